@@ -1,0 +1,8 @@
+"""Data depth and depth-based classification of curves and points."""
+
+import lazy_loader
+
+__version__ = "0.1.0"
+
+# The public names are listed once, in __init__.pyi, and imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

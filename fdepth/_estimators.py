@@ -1,0 +1,34 @@
+"""Copies of the estimators that users pass as parameters."""
+
+import copy
+import functools
+import inspect
+from typing import Any
+
+from sklearn.base import clone
+
+
+def fresh_copy(estimator: Any, seed: int | None = None) -> Any:
+    """An unfitted copy, with `seed` in place of every ``random_state`` left at None."""
+    if type(estimator).__module__.startswith("fdepth."):
+        # Ours never change their parameters and seed their own parts, so they can skip
+        # scikit-learn's clone, which takes longer than fitting a small depth.
+        params = {name: getattr(estimator, name) for name in _parameter_names(type(estimator))}
+        if "random_state" in params:
+            own = params["random_state"]
+            params["random_state"] = seed if own is None else copy.deepcopy(own)
+        return type(estimator)(**params)
+    fresh = clone(estimator, safe=False)
+    if seed is not None and hasattr(fresh, "get_params"):
+        unseeded = [
+            name
+            for name, value in fresh.get_params().items()
+            if name.rpartition("__")[2] == "random_state" and value is None
+        ]
+        fresh.set_params(**dict.fromkeys(unseeded, seed))
+    return fresh
+
+
+@functools.cache
+def _parameter_names(estimator_class: Any) -> tuple[str, ...]:
+    return tuple(inspect.signature(estimator_class).parameters)

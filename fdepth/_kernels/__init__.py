@@ -1,0 +1,1 @@
+"""Numba code, a file per algorithm: arrays in, arrays out, no estimators."""

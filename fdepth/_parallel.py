@@ -1,0 +1,180 @@
+"""Threads for kernels, and joblib for whole fits.
+
+Numba's ``parallel=True`` can abort after a fork or under other threads, so kernels are plain
+``nogil`` functions and `for_blocks` spreads them over one shared pool.
+"""
+
+import functools
+import itertools
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from numbers import Integral
+from typing import Any, TypeVar
+
+import joblib
+import threadpoolctl
+from joblib.parallel import get_active_backend
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_LONGEST_BLOCK_SECONDS = 0.05  # Ctrl-C is seen between blocks
+_SHORTEST_BLOCK_SECONDS = 2e-4  # below this, waking a thread costs more than it gives
+_BLOCKS_PER_THREAD = 4  # evens out items of unequal cost
+
+_thread_limit: ContextVar[int | None] = ContextVar("thread_limit", default=None)
+
+
+@functools.cache
+def _cores() -> int:
+    return int(joblib.cpu_count())
+
+
+@functools.cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(max(1, _cores() - 1), thread_name_prefix="fdepth")
+
+
+if hasattr(os, "register_at_fork"):  # a child inherits the pool but none of its threads
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def thread_count(n_jobs: int | None = None) -> int:
+    """Threads that a computation may use here: the cores, less every limit in force."""
+    count = min(_cores(), _thread_limit.get() or _cores())
+    # joblib and Dask give each worker process its share of the cores through these.
+    for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"):
+        share = os.environ.get(name, "")
+        if share.isdigit() and int(share) > 0:
+            count = min(count, int(share))
+    if n_jobs is None:
+        return count
+    if not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise ValueError(f"n_jobs must be None (all cores) or a non-zero integer, got {n_jobs!r}.")
+    return max(1, min(count, int(n_jobs) if n_jobs > 0 else _cores() + 1 + int(n_jobs)))
+
+
+@contextmanager
+def limit_threads(n_jobs: int | None) -> Iterator[None]:
+    """Hold everything called from this block, nested estimators too, to `n_jobs` threads."""
+    token = _thread_limit.set(thread_count(n_jobs))
+    try:
+        yield
+    finally:
+        _thread_limit.reset(token)
+
+
+def for_blocks(
+    work: Callable[[int, int], object],
+    n_items: int,
+    item_seconds: float,
+    *,
+    max_items: int | None = None,
+) -> None:
+    """Call ``work(start, stop)`` on blocks that cover ``range(n_items)``, on several threads.
+
+    `item_seconds`, a rough cost of one item, sizes the blocks; `max_items` caps them where
+    scratch memory grows with the block. No result may depend on where the blocks are cut.
+    """
+    item_seconds = max(item_seconds, 1e-10)
+    threads = thread_count()
+    size = -(-n_items // (threads * _BLOCKS_PER_THREAD)) if threads > 1 else n_items
+    size = max(size, int(_SHORTEST_BLOCK_SECONDS / item_seconds))
+    size = max(1, min(size, int(_LONGEST_BLOCK_SECONDS / item_seconds), max_items or size))
+    n_helpers = min(threads, -(-n_items // size)) - 1
+    if n_helpers <= 0:
+        for start in range(0, n_items, size):
+            work(start, min(start + size, n_items))
+        return
+
+    starts = itertools.count(0, size)
+    stopped = threading.Event()
+
+    def take_blocks() -> None:
+        try:
+            with limit_threads(1):
+                while not stopped.is_set() and (start := next(starts)) < n_items:
+                    work(start, min(start + size, n_items))
+        finally:
+            stopped.set()
+
+    helpers = [_pool().submit(take_blocks) for _ in range(n_helpers)]
+    try:
+        take_blocks()
+    finally:
+        # A helper still queued behind another caller's work is not waited for.
+        started = [helper for helper in helpers if not helper.cancel()]
+    for helper in started:
+        helper.result()
+
+
+def map_tasks(
+    function: Callable[[Item], Result], items: Sequence[Item], *, progress: str | None = None
+) -> list[Result]:
+    """``[function(item) for item in items]`` through joblib, with a bar titled `progress`.
+
+    Tasks run on threads unless the user chose a backend with ``joblib.parallel_config``, so
+    `function` and `items` must be picklable.
+    """
+    backend, _ = get_active_backend(prefer="threads")
+    if getattr(backend, "uses_threads", False):
+        n_jobs = min(thread_count(), len(items))
+    else:
+        n_jobs = _thread_limit.get() or -1
+        n_jobs = -1 if n_jobs == _cores() else n_jobs
+    if n_jobs in (0, 1):
+        return list(_with_bar(map(function, items), len(items), progress))
+    with single_threaded_blas():
+        results = joblib.Parallel(n_jobs, prefer="threads", return_as="generator")(
+            joblib.delayed(_on_one_thread)(function, item) for item in items
+        )
+        return list(_with_bar(results, len(items), progress))
+
+
+def _on_one_thread(function: Callable[[Item], Result], item: Item) -> Result:
+    with limit_threads(1):
+        return function(item)
+
+
+def _with_bar(results: Iterator[Result], total: int, title: str | None) -> Iterator[Result]:
+    if title is None:
+        return results
+    from tqdm import tqdm
+
+    return iter(tqdm(results, total=total, desc=title, leave=False, file=sys.stderr))
+
+
+class _BlasLimit:
+    """BLAS has one thread count per process, so overlapping callers share one limit."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.holders = 0
+        self.limiter: Any = None
+
+
+_blas_limit = _BlasLimit()
+_blas_controller = functools.cache(threadpoolctl.ThreadpoolController)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: setattr(_blas_limit, "lock", threading.Lock()))
+
+
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """Keep BLAS off our threads' cores, and its rounding independent of their number."""
+    with _blas_limit.lock:
+        if _blas_limit.holders == 0:
+            _blas_limit.limiter = _blas_controller().limit(limits=1, user_api="blas")
+        _blas_limit.holders += 1
+    try:
+        yield
+    finally:
+        with _blas_limit.lock:
+            _blas_limit.holders -= 1
+            if _blas_limit.holders == 0:
+                _blas_limit.limiter.restore_original_limits()

@@ -1,0 +1,1 @@
+"""Depth-based classifiers of points. Import them from `fdepth`."""

@@ -1,0 +1,1 @@
+"""Multivariate depths, scatter estimates and the depth space. Import them from `fdepth`."""

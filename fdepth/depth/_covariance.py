@@ -1,0 +1,99 @@
+"""Moment and regularised covariances of stacked samples, (T, n, d)."""
+
+import numpy as np
+
+from fdepth._typing import Floats, Ints
+
+_ROUNDING = 8 * np.finfo(np.float64).eps
+_FLATNESS = 1e-10  # a standardised sample thinner than this has no digits left to whiten
+_LEAST_SHRINKAGE = 1e-8
+
+
+class SingularCovarianceError(ValueError):
+    """A sample is flat, so its covariance has no inverse."""
+
+
+def standardize(samples: Floats) -> tuple[Floats, Floats, Floats]:
+    """The columns' means and standard deviations, (T, d), and the standardised samples.
+
+    A column that is constant up to its rounding has deviation 0 and becomes all zeros.
+    """
+    n = samples.shape[1]
+    columns = np.ascontiguousarray(samples.swapaxes(1, 2))  # NumPy reduces the last axis fastest
+    offsets = columns - columns[..., :1]  # exact where the data lie far from the origin
+    mean_offset = offsets.mean(axis=2)
+    offsets -= mean_offset[..., None]
+    extent = np.abs(offsets).max(axis=2)
+    varies = extent > _ROUNDING * np.abs(columns[..., 0])
+    offsets /= np.where(varies, extent, np.inf)[..., None]  # squares cannot overflow now
+    deviation = np.sqrt(np.einsum("tdn,tdn->td", offsets, offsets) / max(n - 1, 1))
+    offsets /= np.where(varies, deviation, 1.0)[..., None]
+    return columns[..., 0] + mean_offset, deviation * extent, offsets.swapaxes(1, 2)
+
+
+def principal_axes(samples: Floats) -> tuple[Floats, Floats, Floats]:
+    """Means (T, d), axes (T, d, d) and the spread along each axis (T, d), largest first.
+
+    The columns of ``(sample - mean) @ axes`` are uncorrelated, with the spreads as standard
+    deviations. A spread that the rounding of the coordinates can explain is exactly 0: a test
+    of the rank, which Cholesky's factorisation is not.
+    """
+    _, n, d = samples.shape
+    mean, deviation, standardized = standardize(samples)
+    triangle = np.linalg.qr(standardized, mode="r")
+    _, singular, rotation = np.linalg.svd(triangle)
+    spreads = np.zeros_like(mean)
+    spreads[:, : singular.shape[1]] = singular / np.sqrt(max(n - 1, 1))
+    spreads[:, n - 1 :] = 0.0
+    scale = np.where(deviation > 0, deviation, 1.0)
+    noise = _ROUNDING * np.sqrt(d) * (np.abs(mean) / scale * (deviation > 0)).max(axis=1)
+    spreads[spreads <= np.maximum(noise, _FLATNESS)[:, None]] = 0.0
+    return mean, rotation.swapaxes(1, 2) / scale[..., None], spreads
+
+
+def shrunk_covariance(samples: Floats) -> tuple[Floats, Floats]:
+    """Means, and covariances whose correlations are shrunk towards zero; never singular.
+
+    The weight is the oracle-approximating one of Chen, Wiesel, Eldar and Hero (2010).
+    """
+    _, n, d = samples.shape
+    mean, deviation, standardized = standardize(samples)
+    correlation = standardized.swapaxes(1, 2) @ standardized / max(n - 1, 1)
+    correlation[:, np.arange(d), np.arange(d)] = 1.0
+    squares = (correlation**2).sum(axis=(1, 2))
+    weight = ((1 - 2 / d) * squares + d * d) / np.maximum((n + 1 - 2 / d) * (squares - d), 1e-300)
+    weight = np.clip(weight, _LEAST_SHRINKAGE, 1.0)[:, None, None]
+    return mean, _rescale((1 - weight) * correlation + weight * np.eye(d), deviation)
+
+
+def pooled_covariance(points: Floats, codes: Ints) -> Floats:
+    """The within-class covariance, (d, d), with just enough shrinkage to have an inverse."""
+    n, d = points.shape
+    counts = np.bincount(codes)
+    _, deviation, standardized = standardize(points[None])
+    residuals = standardized[0]
+    sums = np.stack([np.bincount(codes, column) for column in residuals.T], axis=1)
+    residuals = residuals - (sums / counts[:, None])[codes]
+    freedom = n - len(counts)
+    within = residuals.T @ residuals / max(freedom, 1)
+    # The residuals say little about the thinnest directions unless they far outnumber them.
+    weight = min(1.0, max(_LEAST_SHRINKAGE, 0.1 * (d / max(freedom, 1)) ** 4))
+    target = np.maximum(np.diag(within), _LEAST_SHRINKAGE) if freedom else np.ones(d)
+    return _rescale(((1 - weight) * within + weight * np.diag(target))[None], deviation)[0]
+
+
+def blended_covariance(samples: Floats, pooled: Floats) -> tuple[Floats, Floats]:
+    """Means, and covariances in which `pooled` counts as 2d + 1 further observations."""
+    _, n, d = samples.shape
+    mean, deviation, standardized = standardize(samples)
+    centered = standardized * deviation[:, None]
+    weight = 2 * d + 1
+    return mean, (centered.swapaxes(1, 2) @ centered + weight * pooled) / (n - 1 + weight)
+
+
+def _rescale(standardized_covariance: Floats, deviation: Floats) -> Floats:
+    """Back to the data's units; a constant column borrows the others' mean deviation."""
+    varies = deviation > 0
+    typical = deviation.sum(axis=1, keepdims=True) / np.maximum(varies.sum(1, keepdims=True), 1)
+    scale = np.where(varies, deviation, np.where(typical > 0, typical, 1.0))
+    return standardized_covariance * scale[:, :, None] * scale[:, None, :]

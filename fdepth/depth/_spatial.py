@@ -1,0 +1,80 @@
+"""Spatial depth."""
+
+from typing import Any
+
+import numpy as np
+
+from fdepth._kernels.spatial import spatial_depth
+from fdepth._parallel import for_blocks
+from fdepth._typing import Floats, Seed
+from fdepth._validation import kernel_ready
+from fdepth.depth._base import ClassContext, MultivariateDepth
+from fdepth.depth._scatter import estimate_scatter, whiten
+
+
+class SpatialDepth(MultivariateDepth):
+    r"""Spatial depth: fast, positive everywhere, and closer to the data than ellipses.
+
+    .. math:: D(z) = 1 - \Bigl\| \frac1n \sum_i v\bigl(\Sigma^{-1/2}(z - x_i)\bigr) \Bigr\|,
+        \qquad v(y) = y / \|y\|, \quad v(0) = 0
+
+    Parameters
+    ----------
+    covariance : str, covariance estimator or None, default="moment"
+        As in :class:`MahalanobisDepth`. With None the data keep their units, and the depth is
+        invariant only to shifts, rotations and a common scale.
+    support_fraction : float, optional
+        The share of the sample that the MCD rests on; by default just over half.
+    random_state : int, RandomState or Generator, optional
+        Seeds the MCD.
+    n_jobs : int, optional
+        The most threads to use; by default all cores.
+
+    References
+    ----------
+    Vardi, Y. and Zhang, C.-H. (2000). The multivariate L1-median and associated data depth.
+
+    Examples
+    --------
+    >>> from fdepth import SpatialDepth
+    >>> square = [[0, 0], [0, 2], [2, 0], [2, 2]]
+    >>> SpatialDepth().fit(square).transform([[1, 1], [3, 1]]).round(2)
+    array([1.  , 0.17])
+    """
+
+    def __init__(
+        self,
+        covariance: Any = "moment",
+        *,
+        support_fraction: float | None = None,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.covariance = covariance
+        self.support_fraction = support_fraction
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def _fit(self, samples: Floats, context: ClassContext | None) -> None:
+        self._location_, self._whitener_ = estimate_scatter(
+            samples,
+            self.covariance,
+            context,
+            support_fraction=self.support_fraction,
+            random_state=self.random_state,
+        )
+        if self.covariance is None:  # a common scale changes nothing, and keeps squares in range
+            extent = np.ptp(samples, axis=1).max(axis=1)
+            self._whitener_ /= np.where(extent > 0, extent, 1.0)[:, None, None]
+        whitened = whiten(samples, self._location_, self._whitener_)
+        self._columns_ = kernel_ready(whitened.swapaxes(1, 2))
+
+    def _depth(self, points: Floats) -> Floats:
+        whitened = whiten(points, self._location_, self._whitener_)
+        out = np.empty(points.shape[:2])
+        for_blocks(
+            lambda start, stop: spatial_depth(self._columns_, whitened, start, stop, out),
+            out.size,
+            1e-9 * self._columns_[0].size,
+        )
+        return out

@@ -1,0 +1,1 @@
+"""Discretizers, classifiers and depths of curves. Import them from `fdepth`."""

@@ -1,0 +1,1 @@
+"""Rules that classify the points of a depth space. Import them from `fdepth`."""

@@ -1,0 +1,1 @@
+"""Plain twins of the fast kernels, each written from its definition."""
