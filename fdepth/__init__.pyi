@@ -35,5 +35,9 @@ from .separators._alpha import AlphaSeparator as AlphaSeparator
 from .separators._knn import KNNSeparator as KNNSeparator
 from .separators._max_depth import MaxDepthSeparator as MaxDepthSeparator
 from .separators._polynomial import PolynomialSeparator as PolynomialSeparator
+from .classification._affine_knn import AffineKNNClassifier as AffineKNNClassifier
+from .classification._discriminant import DiscriminantClassifier as DiscriminantClassifier
+from .classification._random import RandomClassifier as RandomClassifier
+from .separators._voting import VotingSeparator as VotingSeparator
 
 __version__: str

@@ -141,3 +141,15 @@ def sample_names(X: Any) -> Array | None:
     else:
         return None
     return np.asarray(names.map(str) if isinstance(names, pd.MultiIndex) else names)
+
+
+def count_rows(X: Any) -> int:
+    """The number of points or curves in `X`, which need not have a length if it has a shape."""
+    return X.shape[0] if hasattr(X, "shape") else len(X)
+
+
+def take_rows(X: Any, rows: Ints) -> Any:
+    """Some points or curves of `X`, in the form that `X` has."""
+    if isinstance(X, list | tuple):
+        return [X[row] for row in rows]
+    return X.iloc[rows] if hasattr(X, "iloc") else X[rows]

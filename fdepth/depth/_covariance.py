@@ -1,6 +1,7 @@
 """Moment and regularised covariances of stacked samples, (T, n, d)."""
 
 import numpy as np
+import scipy.linalg
 
 from fdepth._typing import Floats, Ints
 
@@ -49,6 +50,15 @@ def principal_axes(samples: Floats) -> tuple[Floats, Floats, Floats]:
     noise = _ROUNDING * np.sqrt(d) * (np.abs(mean) / scale * (deviation > 0)).max(axis=1)
     spreads[spreads <= np.maximum(noise, _FLATNESS)[:, None]] = 0.0
     return mean, rotation.swapaxes(1, 2) / scale[..., None], spreads
+
+
+def independent_columns(points: Floats) -> Ints:
+    """Columns of (n, d) points from which the others follow; always at least one."""
+    rank = np.count_nonzero(principal_axes(points[None])[2])
+    if rank == points.shape[1]:
+        return np.arange(rank)
+    _, pivots = scipy.linalg.qr(standardize(points[None])[2][0], mode="r", pivoting=True)
+    return np.sort(pivots[: max(rank, 1)]).astype(np.int64)
 
 
 def shrunk_covariance(samples: Floats) -> tuple[Floats, Floats]:

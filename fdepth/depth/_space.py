@@ -1,0 +1,237 @@
+"""The depth space: each point's depth in each class."""
+
+import warnings
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+import xarray as xr
+from sklearn.base import BaseEstimator, TransformerMixin
+
+from fdepth._chunked import is_chunked, map_chunks
+from fdepth._estimators import fresh_copy
+from fdepth._parallel import limit_threads, single_threaded_blas
+from fdepth._typing import Array, Floats, Seed
+from fdepth._validation import (
+    check_fitted,
+    check_points,
+    count_rows,
+    draw_seed,
+    encode_labels,
+    sample_names,
+    take_rows,
+)
+from fdepth.depth._base import BaseDepth, ClassContext, MultivariateDepth, TrainingSet
+from fdepth.depth._covariance import SingularCovarianceError
+from fdepth.depth._names import make_depth
+
+
+class DepthSpace(TransformerMixin, BaseEstimator):
+    r"""Map each point to its depths in the training classes.
+
+    .. math:: z \mapsto \bigl(D(z \mid X_1), \dots, D(z \mid X_q)\bigr)
+
+    With two classes this is the DD-plot.
+
+    Parameters
+    ----------
+    depth : str or depth, default="mahalanobis"
+        A name such as ``"halfspace"``, or any object with ``fit`` and ``transform``. With a
+        functional depth, the input is curves. If the depth needs a covariance and a class has a
+        singular one, all classes use ``covariance="blended"``; an instance gets a warning then.
+    random_state : int, RandomState or Generator, optional
+        Seeds a depth that has no seed of its own.
+    n_jobs : int, optional
+        The most threads to use; by default all cores.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (q,)
+    depths_ : list of q depths
+        The depth, fitted to each class.
+
+    Examples
+    --------
+    >>> from fdepth import DepthSpace
+    >>> X, y = [[0], [1], [2], [4], [5], [6]], ["low"] * 3 + ["high"] * 3
+    >>> space = DepthSpace("mahalanobis").fit(X, y).transform([[1], [4]])
+    >>> space.dims
+    ('sample', 'label')
+    >>> space.sel(label="low").values
+    array([1. , 0.1])
+    """
+
+    def __init__(
+        self, depth: Any = "mahalanobis", *, random_state: Seed = None, n_jobs: int | None = None
+    ) -> None:
+        self.depth = depth
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Fit the depth to each class.
+
+        Parameters
+        ----------
+        X : array-like of shape (n, d), or curves
+        y : array-like of shape (n,)
+
+        Returns
+        -------
+        self
+        """
+        if not takes_curves(self.depth, X):
+            X = check_points(self, X, reset=True)
+        classes, codes = encode_labels(self, y, count_rows(X), min_classes=1)
+        return self._fit_checked(TrainingSet(X, codes, classes))
+
+    def transform(self, X: Any) -> Any:
+        """Compute each point's depth in each class.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d), or curves
+
+        Returns
+        -------
+        DataArray with dims ("sample", "label")
+            Lazy if `X` is a Dask-backed DataArray.
+        """
+        check_fitted(self, "depths_")
+        if is_chunked(X):
+            depths = map_chunks(self.transform, X, label=self.classes_).data
+        elif takes_curves(self.depth, X):
+            depths = self._transform_checked(X)
+        else:
+            depths = self._transform_checked(check_points(self, X, reset=False))
+        return labelled_space(depths, self.classes_, sample_names(X), self._attrs())
+
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """The names of the columns that `transform` returns."""
+        check_fitted(self, "depths_")
+        return np.asarray([f"depth_{label}" for label in self.classes_], dtype=object)
+
+    def _fit_checked(self, training: TrainingSet) -> Self:
+        depth = make_depth(self.depth, draw_seed(self.random_state))
+        with limit_threads(self.n_jobs), single_threaded_blas():
+            try:
+                self.depths_ = _fit_classes(depth, training)
+            except SingularCovarianceError as error:
+                if not (isinstance(depth, MultivariateDepth) and hasattr(depth, "covariance")):
+                    raise
+                if not isinstance(self.depth, str):
+                    warnings.warn(
+                        f"A class has a singular covariance, so all use covariance='blended' in "
+                        f"place of {depth.covariance!r}. Ask for that, or for 'shrunk', to "
+                        f"silence this warning. Cause: {error}",
+                        stacklevel=3,
+                    )
+                depth.covariance = "blended"
+                self.depths_ = _fit_classes(depth, training)
+        self.classes_ = training.classes
+        return self
+
+    def _transform_checked(self, X: Any) -> Floats:
+        space = np.empty((count_rows(X), len(self.depths_)))
+        with limit_threads(self.n_jobs):
+            for column, depth in enumerate(self.depths_):
+                space[:, column] = depths_of(depth, X)
+        return space
+
+    def _attrs(self) -> dict[str, Any]:
+        depth = self.depths_[0]
+        settings = depth.get_params(deep=False) if hasattr(depth, "get_params") else {}
+        settings.pop("n_jobs", None)
+        if hasattr(depth, "method_"):
+            settings["method"] = "/".join(dict.fromkeys(fit.method_ for fit in self.depths_))
+        return settings | {"depth": type(depth).__name__}
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = True
+        return tags
+
+
+def depth_space(
+    X: Any,
+    y: Any,
+    depth: Any = "mahalanobis",
+    *,
+    random_state: Seed = None,
+    n_jobs: int | None = None,
+) -> xr.DataArray:
+    """The training sample's own depth space.
+
+    Parameters
+    ----------
+    X : array-like of shape (n, d), or curves
+    y : array-like of shape (n,)
+    depth, random_state, n_jobs
+        As in :class:`DepthSpace`.
+
+    Returns
+    -------
+    DataArray with dims ("sample", "label")
+        The coordinate ``target`` holds `y`.
+
+    Examples
+    --------
+    >>> from fdepth import depth_space
+    >>> space = depth_space([[0], [1], [2], [4], [5], [6]], [0, 0, 0, 1, 1, 1])
+    >>> space.groupby("target").mean().values.round(2)
+    array([[0.67, 0.07],
+           [0.07, 0.67]])
+    """
+    space = DepthSpace(depth, random_state=random_state, n_jobs=n_jobs).fit(X, y).transform(X)
+    return space.assign_coords(target=("sample", np.ravel(y)))
+
+
+def labelled_space(
+    depths: Any, classes: Array, names: Array | None, attrs: dict[str, Any]
+) -> xr.DataArray:
+    """Depths as a DataArray whose attrs every NetCDF format can hold."""
+    return xr.DataArray(
+        depths,
+        dims=("sample", "label"),
+        coords={"sample": np.arange(len(depths)) if names is None else names, "label": classes},
+        name="depth",
+        attrs={name: _storable(value) for name, value in attrs.items()},
+    )
+
+
+def takes_curves(depth: Any, X: Any) -> bool:
+    """Whether `X` is to reach `depth` as it is, unchecked, because it is curves."""
+    if isinstance(depth, str | MultivariateDepth):
+        return False
+    return isinstance(depth, BaseDepth) or hasattr(X, "dim_codomain")
+
+
+def depths_of(depth: Any, X: Any) -> Floats:
+    """A fitted depth's values at checked input; what a custom depth returns is checked too."""
+    if isinstance(depth, MultivariateDepth):
+        return depth._transform_checked(X)
+    values = np.asarray(depth.transform(X), dtype=np.float64)
+    m = count_rows(X)
+    if values.shape not in ((m,), (m, 1)) or not np.isfinite(values).all():
+        raise ValueError(
+            f"{type(depth).__name__}.transform must return one finite number for each of the {m} "
+            f"rows, but returned shape {values.shape} with {np.sum(~np.isfinite(values))} "
+            "value(s) that are not finite."
+        )
+    return values.reshape(m)
+
+
+def _fit_classes(depth: Any, training: TrainingSet) -> list[Any]:
+    fits = [fresh_copy(depth) for _ in training.classes]
+    for index, fit in enumerate(fits):
+        members = take_rows(training.points, np.flatnonzero(training.codes == index))
+        if isinstance(fit, MultivariateDepth):
+            fit._fit_checked(members, ClassContext(training, index))
+        else:
+            fit.fit(members)
+    return fits
+
+
+def _storable(value: Any) -> Any:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    return value if is_number and abs(value) < 2**31 else str(value)
