@@ -1,0 +1,10 @@
+from ._generators import make_cuevas as make_cuevas
+from ._generators import make_student_t as make_student_t
+from ._loaders import load as load
+from ._loaders import load_ecg_five_days as load_ecg_five_days
+from ._loaders import load_geneexp as load_geneexp
+from ._loaders import load_growth as load_growth
+from ._loaders import load_medflies as load_medflies
+from ._loaders import load_multivariate as load_multivariate
+from ._loaders import load_tecator as load_tecator
+from ._store import list_datasets as list_datasets

@@ -1,0 +1,158 @@
+"""The bundled sets as scikit-learn's loaders return theirs."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from skfda.representation import FDataGrid, FDataIrregular
+from sklearn.utils import Bunch
+
+from fdepth._validation import check_choice
+from fdepth.datasets._descriptions import CURVE_SETS, MULTIVARIATE
+from fdepth.datasets._store import read_set
+
+
+def load(name: str, *, return_X_y: bool = False) -> Any:
+    """Load any bundled set by name.
+
+    Parameters
+    ----------
+    name : str
+        One of the names in `list_datasets`.
+    return_X_y : bool, default=False
+        Return ``(data, target)`` instead of a Bunch.
+
+    Returns
+    -------
+    Bunch or tuple
+        ``data`` (curves, or an array with a row per point), ``target`` (the labels as the
+        source gives them), ``target_names`` (the sorted classes) and ``DESCR`` (content and
+        credit). Sets of points also have ``feature_names``.
+
+    Examples
+    --------
+    >>> from fdepth.datasets import load
+    >>> load("growth").target_names.tolist()
+    ['boy', 'girl']
+    """
+    return _bundle(name, read_set(name), return_X_y)
+
+
+def load_tecator(*, return_X_y: bool = False) -> Any:
+    """Load 215 absorbance spectra of meat with a "small" or "large" fat content.
+
+    The data are an FDataGrid. See `load` for the parameter and the result.
+
+    Examples
+    --------
+    >>> from fdepth.datasets import load_tecator
+    >>> curves, fat = load_tecator(return_X_y=True)
+    >>> curves.data_matrix.shape
+    (215, 100, 1)
+    """
+    return load("tecator", return_X_y=return_X_y)
+
+
+def load_growth(*, return_X_y: bool = False) -> Any:
+    """Load the heights of 93 children, each a "girl" or a "boy", from age 1 to 18.
+
+    The data are an FDataGrid on an uneven grid. See `load` for the parameter and the result.
+
+    Examples
+    --------
+    >>> from fdepth.datasets import load_growth
+    >>> load_growth().data.grid_points[0][:6].tolist()
+    [1.0, 1.25, 1.5, 1.75, 2.0, 3.0]
+    """
+    return load("growth", return_X_y=return_X_y)
+
+
+def load_medflies(*, return_X_y: bool = False) -> Any:
+    """Load the daily egg counts of 534 "long-lived" or "short-lived" fruit flies.
+
+    The data are an FDataGrid. See `load` for the parameter and the result.
+
+    Examples
+    --------
+    >>> from fdepth.datasets import load_medflies
+    >>> len(load_medflies().data)
+    534
+    """
+    return load("medflies", return_X_y=return_X_y)
+
+
+def load_geneexp(*, return_X_y: bool = False) -> Any:
+    """Load the expression profiles of 77 genes in three classes.
+
+    The data are an FDataIrregular, as 12 profiles lack some of the 58 time points. See `load`
+    for the parameter and the result.
+
+    Examples
+    --------
+    >>> from fdepth.datasets import load_geneexp
+    >>> load_geneexp().target_names.tolist()
+    [1, 2, 3]
+    """
+    return load("geneexp", return_X_y=return_X_y)
+
+
+def load_ecg_five_days(*, split: str | None = None, return_X_y: bool = False) -> Any:
+    """Load the UCR archive's ECGFiveDays: 884 curves of 136 readings, in two classes.
+
+    Parameters
+    ----------
+    split : {None, "train", "test"}, default=None
+        The archive's 23 training curves, its 861 test curves, or both in that order.
+    return_X_y : bool, default=False
+        Return ``(data, target)`` instead of a Bunch.
+
+    Returns
+    -------
+    Bunch or tuple
+        As from `load`, with an FDataGrid.
+
+    Examples
+    --------
+    >>> from fdepth.datasets import load_ecg_five_days
+    >>> len(load_ecg_five_days(split="train").data)
+    23
+    """
+    check_choice("split", split, (None, "train", "test"))
+    table = read_set("ecg_five_days")
+    return _bundle("ecg_five_days", table[table["split"] == split] if split else table, return_X_y)
+
+
+def load_multivariate(name: str, *, return_X_y: bool = False) -> Any:
+    """Load one of 50 two-class problems whose samples are points.
+
+    The data are a float array of shape (samples, features). See `load` for the parameters and
+    the result.
+
+    Examples
+    --------
+    >>> from fdepth.datasets import load_multivariate
+    >>> X, y = load_multivariate("pima", return_X_y=True)
+    >>> X.shape
+    (200, 7)
+    """
+    if name in CURVE_SETS:
+        raise ValueError(f"{name!r} is a set of curves, not of points. Use load_{name}().")
+    return load(name, return_X_y=return_X_y)
+
+
+def _bundle(name: str, table: pd.DataFrame, return_X_y: bool) -> Any:
+    target = np.array(table["label"].tolist())
+    table = table.drop(columns=["label", "split"], errors="ignore")
+    values = np.array(table, dtype=np.float64, order="C")
+    if name in CURVE_SETS:
+        about = CURVE_SETS[name]
+        curves = FDataGrid(values, np.array(table.columns, dtype=np.float64))
+        if np.isnan(values).any():
+            curves = FDataIrregular.from_fdatagrid(curves)
+        curves.dataset_name = about.title
+        curves.argument_names, curves.coordinate_names = (about.argument,), (about.value,)
+        bunch = Bunch(data=curves, DESCR=f"{about.title}\n\n{about.text}")
+    else:
+        bunch = Bunch(data=values, feature_names=list(table), DESCR=f"{name}\n\n{MULTIVARIATE}")
+    bunch.update(target=target, target_names=np.unique(target))
+    return (bunch.data, target) if return_X_y else bunch
