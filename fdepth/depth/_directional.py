@@ -1,0 +1,89 @@
+"""What the depths that minimise over random directions share."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fdepth._kernels.directions import project_samples
+from fdepth._parallel import for_blocks
+from fdepth._typing import Bools, Floats, Seed
+from fdepth._validation import draw_seed, kernel_ready
+from fdepth.depth._base import MultivariateDepth
+from fdepth.depth._frame import fit_frame
+from fdepth.depth._scatter import whiten
+
+_WIDEST_BUNDLE = 128
+_NARROWEST_BUNDLE = 8
+_BUNDLE_VALUES = 2**23  # a bundle's projections of the sample take at most 64 MB
+_SCRATCH_VALUES = 2**15  # projections are sorted while they are still in the cache
+_OVERFLOWING_TOLERANCE = 1e285
+
+
+class DirectionalDepth(MultivariateDepth):
+    """A depth that is the least univariate depth over directions in a whitened space."""
+
+    random_state: Seed
+
+    def _draw_directions(self, samples: Floats, n_directions: int) -> None:
+        """Whiten the samples, keep them by column, and draw the directions."""
+        n_stacks, n, d = samples.shape
+        self._center_, self._whitener_, self._residual_map_ = fit_frame(samples)
+        # How far the rounding of a coordinate, relative to its size, can move a projection.
+        reach = np.abs(self._whitener_).sum(axis=2, keepdims=True)
+        self._rounding_ = (4 + d) * np.finfo(np.float64).eps * reach
+        whitened = whiten(samples, self._center_, self._whitener_)
+        self._columns_ = kernel_ready(whitened.swapaxes(1, 2))
+        if self._residual_map_ is not None:
+            residuals = np.abs(whiten(samples, self._center_, self._residual_map_))
+            self._thickness_ = (residuals / _leverage(whitened)).max(axis=1, keepdims=True)
+
+        rng = np.random.default_rng(draw_seed(self.random_state))
+        directions = rng.standard_normal((n_directions if d > 1 else 1, d))
+        directions /= np.sqrt(np.einsum("kd,kd->k", directions, directions))[:, None]
+        affordable = _BUNDLE_VALUES // (n_stacks * n * _NARROWEST_BUNDLE) * _NARROWEST_BUNDLE
+        width = min(len(directions), _WIDEST_BUNDLE, max(affordable, _NARROWEST_BUNDLE))
+        # Repeating directions fills the last bundle and changes no minimum.
+        filled = np.concatenate([directions, directions[: -len(directions) % width]])
+        self._bundles_ = kernel_ready(filled.reshape(-1, width, d).swapaxes(1, 2))
+
+    def _locate(self, points: Floats) -> tuple[Floats, Floats, Bools]:
+        """The whitened points, their tolerances for ties, and which ones can have a depth.
+
+        The others are off a flat sample's affine hull, or so far away that they overflow.
+        """
+        whitened = whiten(points, self._center_, self._whitener_)
+        sizes, origin = np.abs(points), -np.abs(self._center_)
+        tolerances = whiten(sizes, origin, self._rounding_)[..., 0]
+        within = tolerances < _OVERFLOWING_TOLERANCE
+        if self._residual_map_ is not None:
+            residuals = np.abs(whiten(points, self._center_, self._residual_map_))
+            rounding = whiten(sizes, origin, np.abs(self._residual_map_))
+            slack = 4 * (self._thickness_ + np.finfo(np.float64).eps * rounding)
+            with np.errstate(invalid="ignore"):
+                within &= (residuals / _leverage(whitened) <= slack).all(axis=2)
+        return whitened, tolerances, within
+
+    def _for_sorted_projections(
+        self, bundles: Floats, consume: Callable[[Floats, int], object]
+    ) -> None:
+        """Call ``consume(rows, start)`` on blocks of the T * k sorted projected samples."""
+        n_stacks, d, n = self._columns_.shape
+        directions = kernel_ready(bundles.swapaxes(1, 2).reshape(-1, d))
+
+        def work(start: int, stop: int) -> None:
+            rows = np.empty((stop - start, n))
+            project_samples(self._columns_, directions, start, rows)
+            rows.sort()
+            consume(rows, start)
+
+        for_blocks(
+            work,
+            n_stacks * len(directions),
+            n * (5e-9 + 2e-10 * d),
+            max_items=max(_NARROWEST_BUNDLE, _SCRATCH_VALUES // n),
+        )
+
+
+def _leverage(whitened: Floats) -> Floats:
+    """An error in the tilt of a flat sample's hull grows with the distance from its centre."""
+    return 1 + whitened.shape[2] * np.abs(whitened).max(axis=2, keepdims=True)
