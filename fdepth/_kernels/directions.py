@@ -28,11 +28,16 @@ def combine_rows(weights: Floats, rows: Floats, out: Floats) -> None:
 
 
 @kernel
-def project_samples(columns: Floats, directions: Floats, start: int, out: Floats) -> None:
-    """Rows `start` onwards of the T * k projections of samples (T, d, n) on directions (k, d)."""
+def project_samples(columns: Floats, bundles: Floats, start: int, out: Floats) -> None:
+    """Rows `start` onwards of the T * bundles * width projections of the samples (T, d, n)."""
+    n_bundles, d, width = bundles.shape
+    direction = np.empty(d)
     for row in range(len(out)):
-        t, k = divmod(start + row, len(directions))
-        combine_rows(directions[k], columns[t], out[row])
+        t, k = divmod(start + row, n_bundles * width)
+        bundle, k = divmod(k, width)
+        for j in range(d):
+            direction[j] = bundles[bundle, j, k]
+        combine_rows(direction, columns[t], out[row])
 
 
 @kernel

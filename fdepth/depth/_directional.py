@@ -1,5 +1,6 @@
 """What the depths that minimise over random directions share."""
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -37,14 +38,11 @@ class DirectionalDepth(MultivariateDepth):
             residuals = np.abs(whiten(samples, self._center_, self._residual_map_))
             self._thickness_ = (residuals / _leverage(whitened)).max(axis=1, keepdims=True)
 
-        rng = np.random.default_rng(draw_seed(self.random_state))
-        directions = rng.standard_normal((n_directions if d > 1 else 1, d))
-        directions /= np.sqrt(np.einsum("kd,kd->k", directions, directions))[:, None]
+        n_directions = n_directions if d > 1 else 1
         affordable = _BUNDLE_VALUES // (n_stacks * n * _NARROWEST_BUNDLE) * _NARROWEST_BUNDLE
-        width = min(len(directions), _WIDEST_BUNDLE, max(affordable, _NARROWEST_BUNDLE))
-        # Repeating directions fills the last bundle and changes no minimum.
-        filled = np.concatenate([directions, directions[: -len(directions) % width]])
-        self._bundles_ = kernel_ready(filled.reshape(-1, width, d).swapaxes(1, 2))
+        width = min(n_directions, _WIDEST_BUNDLE, max(affordable, _NARROWEST_BUNDLE))
+        draw = _remembered_bundles if n_directions * d <= _SCRATCH_VALUES else _random_bundles
+        self._bundles_ = draw(draw_seed(self.random_state), n_directions, d, width).copy()
 
     def _locate(self, points: Floats) -> tuple[Floats, Floats, Bools]:
         """The whitened points, their tolerances for ties, and which ones can have a depth.
@@ -68,20 +66,32 @@ class DirectionalDepth(MultivariateDepth):
     ) -> None:
         """Call ``consume(rows, start)`` on blocks of the T * k sorted projected samples."""
         n_stacks, d, n = self._columns_.shape
-        directions = kernel_ready(bundles.swapaxes(1, 2).reshape(-1, d))
 
         def work(start: int, stop: int) -> None:
             rows = np.empty((stop - start, n))
-            project_samples(self._columns_, directions, start, rows)
+            project_samples(self._columns_, bundles, start, rows)
             rows.sort()
             consume(rows, start)
 
         for_blocks(
             work,
-            n_stacks * len(directions),
+            n_stacks * bundles.size // d,
             n * (5e-9 + 2e-10 * d),
             max_items=max(_NARROWEST_BUNDLE, _SCRATCH_VALUES // n),
         )
+
+
+def _random_bundles(seed: int, n_directions: int, d: int, width: int) -> Floats:
+    """Uniform unit vectors, (bundles, d, width); more of them extend the same sequence."""
+    directions = np.random.default_rng(seed).standard_normal((n_directions, d))
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    # Repeating directions fills the last bundle and changes no minimum.
+    filled = np.concatenate([directions, directions[: -n_directions % width]])
+    return kernel_ready(filled.reshape(-1, width, d).swapaxes(1, 2))
+
+
+# Cross-validation fits many small samples with one seed.
+_remembered_bundles = functools.lru_cache(maxsize=32)(_random_bundles)
 
 
 def _leverage(whitened: Floats) -> Floats:

@@ -69,9 +69,9 @@ class ProjectionDepth(DirectionalDepth):
             ),
         )
         self._medians_ = medians
-        self._least_mads_ = self._locate(self._center_[:, None].copy())[1][:, 0]
+        rounding = self._locate(self._center_[:, None].copy())[1][..., None]
         self._inverse_mads_ = np.full_like(mads, np.inf)
-        np.divide(1, mads, self._inverse_mads_, where=mads > self._least_mads_[:, None, None])
+        np.divide(1, mads, self._inverse_mads_, where=mads > rounding)
 
     def _depth(self, points: Floats) -> Floats:
         whitened, tolerances, within = self._locate(points)
