@@ -1,0 +1,110 @@
+"""Vectors that know their rounding errors: the ground of the depths that count points.
+
+A set of n vectors is a pair of arrays (d, n), the values and a bound on the error of each. One
+rule settles every tie: a value no larger than its bound is zero. Vectors that become zero stay
+in their place, so an index means the same sample point throughout.
+"""
+
+import numpy as np
+
+from fdepth._kernels._jit import inlined, kernel
+from fdepth._typing import Bools, Floats, Ints
+
+# A few operations on the data before they reach us, and a few of our own.
+_RELATIVE_ERROR = 4 * float(np.finfo(np.float64).eps)
+# A pivot that is barely more than noise would otherwise be collinear with everything.
+_LARGEST_PIVOT_ERROR = 1e-3
+
+
+@inlined
+def coordinate_error(value: float, magnitude: float) -> float:
+    """A small value may be a difference of large ones, so it errs like its column's `magnitude`."""
+    return _RELATIVE_ERROR * max(abs(value), magnitude)
+
+
+@inlined
+def snap(value: float, error: float) -> float:
+    return value if abs(value) > error else 0.0
+
+
+@inlined
+def pivot_trust(value: float, error: float) -> float:
+    """The factor, usually 1, that holds the errors of a pivot within the largest allowed."""
+    return min(1.0, _LARGEST_PIVOT_ERROR * abs(value) / error)
+
+
+@kernel
+def centre(
+    columns: Floats,
+    magnitudes: Floats,
+    point: Floats,
+    vectors: Floats,
+    errors: Floats,
+    nonzero: Bools,
+) -> None:
+    """The vectors from `point` to a sample that comes by column, (d, n)."""
+    d, n = columns.shape
+    for i in range(n):
+        nonzero[i] = False
+    for j in range(d):
+        z, magnitude = point[j], magnitudes[j]
+        point_error = coordinate_error(z, magnitude)
+        for i in range(n):
+            error = coordinate_error(columns[j, i], magnitude) + point_error
+            value = snap(columns[j, i] - z, error)
+            vectors[j, i], errors[j, i] = value, error
+            nonzero[i] |= value != 0.0
+
+
+@kernel
+def project_along(pivot: int, level: int, vectors: Floats, errors: Floats, nonzero: Bools) -> int:
+    """Fill ``level + 1`` with the vectors of `level`, seen along the vector `pivot`.
+
+    Level k has d - k dimensions. This is a step of Gaussian elimination: it clears the pivot's
+    most accurate coordinate, and returns which that is. Multiples of the pivot become zero.
+    """
+    dimension, n = vectors.shape[1] - level, vectors.shape[2]
+    axis, accuracy = 0, 0.0
+    for j in range(dimension):
+        if abs(vectors[level, j, pivot]) > accuracy * errors[level, j, pivot]:
+            axis, accuracy = j, abs(vectors[level, j, pivot]) / errors[level, j, pivot]
+    lead, lead_error = vectors[level, axis, pivot], errors[level, axis, pivot]
+    trust = pivot_trust(lead, lead_error)
+
+    heights, height_errors, remains = vectors[level, axis], errors[level, axis], nonzero[level + 1]
+    for i in range(n):
+        remains[i] = False
+    for k in range(dimension - 1):
+        j = k + (k >= axis)
+        ratio = vectors[level, j, pivot] / lead
+        ratio_error = trust * (errors[level, j, pivot] + abs(ratio) * lead_error) / abs(lead)
+        old, old_errors = vectors[level, j], errors[level, j]
+        new, new_errors = vectors[level + 1, k], errors[level + 1, k]
+        for i in range(n):
+            error = old_errors[i] + abs(ratio) * height_errors[i] + ratio_error * abs(heights[i])
+            value = snap(old[i] - ratio * heights[i], error)
+            new[i], new_errors[i] = value, error
+            remains[i] |= value != 0.0
+    return axis
+
+
+@kernel
+def count_sides(
+    ordered: Floats, magnitudes: Floats, points: Floats, start: int, stop: int, out: Ints
+) -> None:
+    """How many values of sorted samples (T, n) lie below and above points (T, m): (2, T, m)."""
+    n = ordered.shape[1]
+    for row in range(start, stop):
+        t, q = divmod(row, points.shape[1])
+        z, magnitude = points[t, q], magnitudes[t]
+        for side in range(2):
+            low, high = 0, n
+            while low < high:
+                middle = (low + high) // 2
+                x = ordered[t, n - 1 - middle if side else middle]
+                error = coordinate_error(x, magnitude) + coordinate_error(z, magnitude)
+                if (x - z if side else z - x) > error:
+                    low = middle + 1
+                else:
+                    high = middle
+            out[side, t, q] = low
