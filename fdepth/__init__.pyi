@@ -2,8 +2,11 @@ from . import datasets as datasets
 from . import evaluation as evaluation
 from . import io as io
 from . import plot as plot
+from .classification._affine_knn import AffineKNNClassifier as AffineKNNClassifier
 from .classification._ddalpha import DDAlphaClassifier as DDAlphaClassifier
 from .classification._depth_knn import DepthKNNClassifier as DepthKNNClassifier
+from .classification._discriminant import DiscriminantClassifier as DiscriminantClassifier
+from .classification._random import RandomClassifier as RandomClassifier
 from .depth._beta_skeleton import BetaSkeletonDepth as BetaSkeletonDepth
 from .depth._halfspace import HalfspaceDepth as HalfspaceDepth
 from .depth._l2 import L2Depth as L2Depth
@@ -35,9 +38,6 @@ from .separators._alpha import AlphaSeparator as AlphaSeparator
 from .separators._knn import KNNSeparator as KNNSeparator
 from .separators._max_depth import MaxDepthSeparator as MaxDepthSeparator
 from .separators._polynomial import PolynomialSeparator as PolynomialSeparator
-from .classification._affine_knn import AffineKNNClassifier as AffineKNNClassifier
-from .classification._discriminant import DiscriminantClassifier as DiscriminantClassifier
-from .classification._random import RandomClassifier as RandomClassifier
 from .separators._voting import VotingSeparator as VotingSeparator
 
 __version__: str

@@ -40,6 +40,11 @@ def map_chunks(
     return xr.DataArray(result, dims=(rows, *columns), coords=names | columns)
 
 
+def map_decisions(method: Callable[[Any], Any], X: xr.DataArray, classes: Array) -> xr.DataArray:
+    """`map_chunks` for a ``decision_function``, which has no columns if there are two classes."""
+    return map_chunks(method, X) if len(classes) == 2 else map_chunks(method, X, label=classes)
+
+
 def _on_chunk(method: Callable[[Any], Any], dims: Any, grid: Any, chunk: Array) -> Array:
     with limit_threads(1):  # Dask already runs a chunk per core
         return np.asarray(method(xr.DataArray(chunk, dims=dims, coords=grid)))

@@ -1,11 +1,26 @@
-"""Copies of the estimators that users pass as parameters."""
+"""The estimators that users pass as parameters: their names and their copies."""
 
 import copy
 import functools
 import inspect
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from sklearn.base import clone
+
+
+def resolve_classifier(parameter: str, value: Any, names: Mapping[str, Callable[[], Any]]) -> Any:
+    """The classifier that `value` names or is. Underscores in a name are optional."""
+    if isinstance(value, str):
+        for name, make in names.items():
+            if name.replace("_", "") == value.replace("_", ""):
+                return make()
+    elif not isinstance(value, type) and hasattr(value, "fit") and hasattr(value, "predict"):
+        return value
+    raise ValueError(
+        f"{parameter} must be one of {', '.join(map(repr, names))}, or an instance of a "
+        f"scikit-learn classifier; got {value!r}."
+    )
 
 
 def fresh_copy(estimator: Any, seed: int | None = None) -> Any:

@@ -1,0 +1,68 @@
+"""The training error of linear discriminant analysis on many subsets of the same features."""
+
+import numpy as np
+
+from fdepth._kernels._jit import kernel
+from fdepth._typing import Floats, Ints
+
+
+@kernel
+def count_lda_errors(
+    features: Floats,
+    codes: Ints,
+    within: Floats,
+    means: Floats,
+    log_priors: Floats,
+    subsets: Ints,
+    start: int,
+    stop: int,
+    errors: Ints,
+    separations: Floats,
+) -> None:
+    """Add the errors that subsets `start` to `stop` make on centred `features` (F, n).
+
+    `within` (F, F) is the positive definite pooled covariance and `means` (q, F) are the class
+    means. A subset is a row of feature numbers, padded with -1. Its separation is the sum of the
+    squared Mahalanobis lengths of the means.
+    """
+    n, most = len(codes), subsets.shape[1]
+    root, weights = np.empty((most, most)), np.empty(most)
+    score, best, winner = np.empty(n), np.empty(n), np.empty(n, np.int64)
+    for candidate in range(start, stop):
+        subset, d = subsets[candidate], 0
+        while d < most and subset[d] >= 0:
+            d += 1
+        for a in range(d):  # Cholesky
+            for b in range(a + 1):
+                rest = within[subset[a], subset[b]]
+                for c in range(b):
+                    rest -= root[a, c] * root[b, c]
+                root[a, b] = np.sqrt(max(rest, 1e-14)) if a == b else rest / root[b, b]
+        separations[candidate] = 0.0
+        for label in range(len(means)):
+            length = 0.0
+            for a in range(d):
+                rest = means[label, subset[a]]
+                for c in range(a):
+                    rest -= root[a, c] * weights[c]
+                weights[a] = rest / root[a, a]
+                length += weights[a] * weights[a]
+            separations[candidate] += length
+            for i in range(n):
+                score[i] = log_priors[label] - 0.5 * length
+            for a in range(d - 1, -1, -1):
+                rest = weights[a]
+                for c in range(a + 1, d):
+                    rest -= root[c, a] * weights[c]
+                weights[a] = weight = rest / root[a, a]
+                column = features[subset[a]]
+                for i in range(n):
+                    score[i] += weight * column[i]
+            for i in range(n):
+                wins = (label == 0) | (score[i] > best[i])
+                winner[i] = label if wins else winner[i]
+                best[i] = score[i] if wins else best[i]
+        wrong = 0
+        for i in range(n):
+            wrong += winner[i] != codes[i]
+        errors[candidate] += wrong

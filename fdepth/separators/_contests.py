@@ -1,0 +1,97 @@
+"""Many classes from two-class rules: the contests, what each sees, and the vote."""
+
+import abc
+
+import numpy as np
+
+from fdepth._kernels.votes import tally
+from fdepth._parallel import for_blocks
+from fdepth._typing import Bools, Floats, Ints
+from fdepth._validation import check_choice, kernel_ready
+from fdepth.separators._base import PointClassifier, size_bonus, two_class_scores
+
+_REST = -1
+_SCORES_PER_BLOCK = 2**18
+
+
+class ContestSeparator(PointClassifier):
+    """A separator made of a rule per contest: a negative class, or the rest, and a positive one.
+
+    With up to `_whole_space_classes` classes a rule sees the whole depth space. With more it sees
+    its own DD-plot, so that its cost does not grow with their number; the depth in "the rest" is
+    the greatest depth in another class.
+    """
+
+    multiclass: str
+    _whole_space_classes = 3
+
+    @abc.abstractmethod
+    def _fit_contests(self, depths: Floats, codes: Ints) -> None:
+        """Fit a rule to each of ``_contests_``, on its ``_columns_`` of `depths`."""
+
+    @abc.abstractmethod
+    def _contest_scores(self, depths: Floats) -> Floats:
+        """A column per contest, above 0 for its positive class."""
+
+    def _fit(self, points: Floats, codes: Ints) -> None:
+        check_choice("multiclass", self.multiclass, ("ovo", "ovr"))
+        q, width = len(self.classes_), points.shape[1]
+        sizes = self.class_count_
+        if self.multiclass == "ovo" or q == 2:
+            negative, positive = np.triu_indices(q, 1)
+            rival_sizes, rival_columns = sizes[negative], negative
+        else:
+            negative, positive = np.full(q, _REST), np.arange(q)
+            rival_sizes, rival_columns = len(codes) - sizes, q + positive
+        self._contests_ = np.stack([negative, positive], axis=1).astype(np.int64)
+        self._tie_signs_ = np.where(sizes[positive] > rival_sizes, 1, -1).astype(np.int64)
+        if width == q > self._whole_space_classes:
+            self._columns_ = np.stack([rival_columns, positive], axis=1).astype(np.int64)
+        else:
+            self._columns_ = np.tile(np.arange(width, dtype=np.int64), (len(positive), 1))
+        self._fit_contests(self._with_rest(points), codes)
+
+    def _scores(self, points: Floats) -> Floats:
+        q, n_contests = len(self.classes_), len(self._contests_)
+        if q == 2:
+            return two_class_scores(self._decided_scores(points)[:, 0])
+        votes, margins = np.zeros((len(points), q)), np.zeros((len(points), q))
+
+        def count(start: int, stop: int) -> None:
+            scores = self._decided_scores(points[start:stop])
+            tally(scores, self._contests_, votes[start:stop], margins[start:stop])
+
+        block = max(1, _SCORES_PER_BLOCK // n_contests)
+        for_blocks(count, len(points), 2e-8 * n_contests, max_items=block)
+        # Classes that tie in both votes and size are told apart by their summed scores.
+        return votes + size_bonus(self.class_count_) + np.arctan(margins) / (8 * q)
+
+    def _decided_scores(self, points: Floats) -> Floats:
+        """Contest scores in which a draw goes, by a hair, to the larger side."""
+        scores = self._contest_scores(self._with_rest(points))
+        return np.where(scores == 0, self._tie_signs_ * np.finfo(np.float64).tiny, scores)
+
+    def _with_rest(self, depths: Floats) -> Floats:
+        if self._columns_.max() < depths.shape[1]:
+            return depths
+        runner_up, best = np.split(np.partition(depths, -2, axis=1)[:, -2:], 2, axis=1)
+        return kernel_ready(np.hstack([depths, np.where(depths == best, runner_up, best)]))
+
+    def _contest_sample(self, contest: int, depths: Floats, codes: Ints) -> tuple[Floats, Bools]:
+        """The training points of one contest, as it sees them, and which are positive."""
+        negative, positive = self._contests_[contest]
+        rows = np.flatnonzero((codes == positive) | (codes == negative) | (negative == _REST))
+        return depths[rows[:, None], self._columns_[contest]], codes[rows] == positive
+
+    def _column_names(self, contest: int) -> list[str]:
+        names = [str(label) for label in self.classes_]
+        if self.n_features_in_ != len(names):
+            return [f"x{column}" for column in self._columns_[contest]]
+        names += [f"not {name}" for name in names]
+        return [f"D({names[column]})" for column in self._columns_[contest]]
+
+
+def unit_scale(depths: Floats) -> float:
+    """1 for ordinary depths; for potentials and the like, what brings their powers into range."""
+    largest = float(np.abs(depths).max())
+    return 1.0 if largest == 0 or 0.01 <= largest <= 1 else largest
