@@ -1,0 +1,69 @@
+"""Headers, or a column, become the curves' arguments."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from fdepth._typing import Floats
+from fdepth.io._cells import Cells
+from fdepth.io._dates import COMPACT_DATE, is_date, read_dates
+from fdepth.io._names import words
+from fdepth.io._numbers import is_number, read_numbers, rough_number
+from fdepth.io._options import Options
+from fdepth.io._roles import Roles
+
+_AFFIXED = re.compile(r"(\D*?)([-.]?)(\d+(?:[.,]\d+)?(?:e[-+.]?\d+)?)(\D*|\W*cm\D*1\W*)")
+_SERIAL_OF_1970 = 25_569
+
+
+class Grid(NamedTuple):
+    """The columns whose headers are arguments, and those headers without their shared words."""
+
+    columns: list[int]
+    texts: list[str]
+    prefix: str = ""
+
+
+def find_grid(roles: Roles) -> Grid | None:
+    """Headers that are numbers or dates, or that differ only in a number: X850, 850 nm, day_1."""
+    families = defaultdict(list)
+    for column in roles.named(bool):
+        name = roles.table.name(column)
+        if is_number(name) or is_date(name):
+            families["", ""].append((column, "", name))
+        elif name.startswith("X") and is_date(name[1:]):
+            families["", ""].append((column, "", name[1:]))
+        elif parts := _AFFIXED.fullmatch(name[:100].casefold()):
+            families[parts[1], parts[4]].append((column, parts[2], parts[3].replace("e.", "e-")))
+    if not families:
+        return None
+    (prefix, suffix), members = max(families.items(), key=lambda family: len(family[1]))
+    if (prefix or suffix) and (len(members) < 2 or 2 * len(members) <= len(roles.free) - 2):
+        return None
+    if sum(len(family) > 1 for family in families.values()) > 1:
+        return None
+    columns, signs, texts = map(list, zip(*members, strict=True))
+    # R writes -5 as X.5, but t-1, t-2 and X.1, X.2 merely count: a minus must leave them rising.
+    signed = ["-" + text if sign else text for sign, text in zip(signs, texts, strict=True)]
+    if any(signs) and (not all(signs) or rough_number(signed[0]) < rough_number(signed[-1])):
+        texts = signed
+    return Grid(columns, texts, prefix)
+
+
+def read_arguments(cells: Cells, values: Cells, options: Options) -> Floats:
+    """A row or a column of arguments, flattened. `values` help to tell the decimal mark."""
+    texts = cells.text.ravel()
+    if any(map(is_date, texts[:5])) or all(map(COMPACT_DATE.fullmatch, texts)):
+        return read_dates(cells, options)
+    arguments = read_numbers(cells, options, context=values).ravel()
+    if (missing := np.isnan(arguments)).any():
+        raise ValueError(
+            f"{cells.first(missing)} is a missing argument. "
+            "Fill it in, or leave the row out with skip=..."
+        )
+    if "date" in words(cells.name(0)) and arguments.min() > 30_000 and arguments.max() < 70_000:
+        options.notes.append(f"read column {cells.handle(0)} as a spreadsheet's day numbers.")
+        return arguments - _SERIAL_OF_1970
+    return arguments

@@ -1,0 +1,44 @@
+"""What a column's name says about its role."""
+
+import re
+
+_ID = {"id", "name", "sample", "subject", "patient", "curve", "series", "row names", "rownames"}
+_LABEL = {"label", "labels", "class", "classes", "target", "group", "category", "outcome"}
+_ARGUMENT = {
+    *("argument", "arg", "args", "t", "x", "time", "timestamp", "date", "datetime", "age"),
+    *("year", "month", "week", "day", "hour", "minute", "second", "step", "position"),
+    *("wavelength", "wavenumber", "frequency"),
+}
+_VALUE = {"value", "values", "val", "vals"}
+
+
+def words(name: str) -> list[str]:
+    """The lower-case words of a name, without a unit in brackets: SampleID is sample, id."""
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])|[(\[].*", " ", name[:200])
+    return re.findall(r"[^\W_]+", name.casefold())
+
+
+def names_id(name: str) -> bool:
+    parts = words(name)
+    numbered = len(parts) == 2 and parts[0] in _ID and parts[1] in ("name", "no", "nr", "number")
+    return " ".join(parts) in _ID or numbered or (parts[-1:] == ["id"] and not names_label(name))
+
+
+def names_label(name: str) -> bool:
+    parts = words(name)
+    if parts[-1:] in (["id"], ["name"]):  # class_id, target name
+        parts.pop()
+    return " ".join(parts) in _LABEL or parts[-1:] in (["label"], ["class"])
+
+
+def names_argument(name: str) -> bool:
+    return " ".join(words(name)).removesuffix("s") in _ARGUMENT
+
+
+def names_value(name: str) -> bool:
+    return " ".join(words(name)) in _VALUE
+
+
+def names_row_numbers(name: str) -> bool:
+    """What pandas and R call the row names that they wrote, once they have read them back."""
+    return name in ("", "Unnamed: 0", "...1")
