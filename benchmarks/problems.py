@@ -4,8 +4,9 @@ import io
 import os
 import subprocess
 import sys
+import time
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,23 @@ PROBLEMS = (
     "Beef",
     "FreezerSmallTrain",
     "Fish",
+)
+# Never used for tuning. The first twelve problems of the wheel, in ASCII order, that have no
+# missing value, at most 500 training curves and at most 1000 points; leaving out those used in
+# development, their siblings (DistalPhalanx*, Freezer*), and CricketX's other two axes.
+HELD_BACK = (
+    "BME",
+    "BeetleFly",
+    "BirdChicken",
+    "Car",
+    "ChlorineConcentration",
+    "Computers",
+    "CricketX",
+    "DiatomSizeReduction",
+    "ECG5000",
+    "Earthquakes",
+    "FaceFour",
+    "FacesUCR",
 )
 _N_FOLDS = 5
 _ARCHIVE_VERSION = "0.0.6"
@@ -73,3 +91,14 @@ def splits(name: str) -> Iterator[Split]:
     for fold in range(_N_FOLDS):
         train, test = np.flatnonzero(folds != fold), np.flatnonzero(folds == fold)
         yield X[train], y[train], X[test], y[test]
+
+
+def measure(model: Any, problem: Iterable[Split]) -> tuple[float, float]:
+    """The share of test curves misclassified, and the seconds spent in fit and predict."""
+    mistakes, seconds = [], 0.0
+    for X_train, y_train, X_test, y_test in problem:
+        start = time.perf_counter()
+        predicted = model.fit(X_train, y_train).predict(X_test)
+        seconds += time.perf_counter() - start
+        mistakes.append(predicted != y_test)
+    return float(np.concatenate(mistakes).mean()), seconds
