@@ -19,7 +19,9 @@ from fdepth._kernels._jit import kernel, reordering_kernel
 from fdepth._typing import Floats, Ints
 
 _ARTIFICIAL = -1  # in a basis: a unit vector whose weight must end at 0
-_FAR = 1e50  # no whitened sample reaches this far, and squares of less cannot overflow
+_LARGEST_CONDITION = 100.0  # by which a basis may magnify the noise
+_LARGEST_BLUR = 512.0
+_FAR = 1e150  # no whitened sample reaches this far, and squares of less cannot overflow
 
 
 @reordering_kernel
@@ -64,7 +66,7 @@ def _solve_weights(
 
 @reordering_kernel
 def _steepest_edge(
-    inverse: Floats, members: Ints, weights: Floats, error: Floats
+    inverse: Floats, members: Ints, weights: Floats, error: Floats, blur: float
 ) -> tuple[int, float]:
     """The basic weight that is furthest out of bounds, or -1, and its excess beyond noise."""
     leaving, excess, steepest = -1, 0.0, -1.0
@@ -72,17 +74,33 @@ def _steepest_edge(
         violation = max(-weights[k], weights[k] - (0.0 if members[k] == _ARTIFICIAL else 1.0))
         tolerance, length = 0.0, 0.0
         for j in range(len(weights)):
-            tolerance += abs(inverse[k, j]) * error[j]
+            tolerance += abs(inverse[k, j]) * error[j] * blur
             length += inverse[k, j] * inverse[k, j]
         if violation > 2.0 * tolerance and violation * violation / length > steepest:
             leaving, excess, steepest = k, violation - tolerance, violation * violation / length
     return leaving, excess
 
 
+@kernel
+def _is_sound(basis: Floats, members: Ints, weights: Floats, error: Floats, blur: float) -> bool:
+    """Whether the weights, once cut to their bounds, still balance about the point.
+
+    A basis that is singular up to noise has tolerances so wide that any weights would pass.
+    """
+    imbalance, allowance = 0.0, 0.0
+    for k in range(len(weights)):
+        allowance += _LARGEST_CONDITION * blur * error[k]
+        if members[k] != _ARTIFICIAL:
+            for j in range(len(weights)):
+                imbalance += max(0.0, -weights[k], weights[k] - 1.0) * abs(basis[j, k])
+    return imbalance <= allowance
+
+
 @reordering_kernel
 def _find_kinks(
     columns: Floats,
     noise: Floats,
+    blur: float,
     z: Floats,
     edge: Floats,
     side: Floats,
@@ -95,7 +113,7 @@ def _find_kinks(
     for i in range(n):
         rates[i], kinks[i] = 0.0, 0.0
     for j in range(d):
-        center, component, size = z[j], edge[j], abs(edge[j])
+        center, component, size = z[j], edge[j], blur * abs(edge[j])
         for i in range(n):
             rates[i] += component * (columns[j, i] - center)
         for i in range(n):
@@ -155,6 +173,16 @@ def _lowest_kink(kinks: Floats, rates: Floats, excess: float, order: Ints, count
 
 
 @reordering_kernel
+def _advance(margins: Floats, rates: Floats, step: float) -> float:
+    """Move along the edge, and return the dual objective there."""
+    objective = 0.0
+    for i in range(len(margins)):
+        margins[i] -= step * rates[i]
+        objective += margins[i] if margins[i] > 0.0 else 0.0
+    return objective
+
+
+@reordering_kernel
 def _update_inverse(basis: Floats, inverse: Floats, changed: int, factors: Floats) -> None:
     """Bring `inverse` up to date after column `changed` of `basis` was replaced."""
     d = len(basis)
@@ -172,12 +200,9 @@ def _update_inverse(basis: Floats, inverse: Floats, changed: int, factors: Float
 
 
 @kernel
-def largest_weight(columns: Floats, noise: Floats, costs: Floats, z: Floats) -> float:
-    """The optimal Σ wᵢ for one point, or NaN if rounding defeats the method."""
+def _solve(columns: Floats, noise: Floats, blur: float, costs: Floats, z: Floats) -> float:
+    """The optimal Σ wᵢ, allowing for `blur` times the noise; NaN if that does not settle."""
     d, n = columns.shape
-    for j in range(d):
-        if not abs(z[j]) < _FAR:
-            return 0.0
     side = np.empty(n)  # +1 for a weight of 1, -1 for a weight of 0, 0 in the basis
     margins = np.empty(n)  # cost − u·(x − z), which has the sign of `side`
     rates, kinks, order = np.empty(n), np.empty(n), np.empty(n, np.int64)
@@ -199,16 +224,18 @@ def largest_weight(columns: Floats, noise: Floats, costs: Floats, z: Floats) -> 
             if members[k] != _ARTIFICIAL:
                 weight += min(max(weights[k], 0.0), 1.0)
                 for j in range(d):
-                    error[j] += abs(weights[k]) * noise[j, members[k]]
-        leaving, excess = _steepest_edge(inverse, members, weights, error)
+                    error[j] += min(abs(weights[k]), 1.0) * noise[j, members[k]]
+        leaving, excess = _steepest_edge(inverse, members, weights, error, blur)
         if leaving < 0:  # the optimum is 0 outside the hull, and at least 1 in it
-            return 0.0 if weight < 0.5 else max(weight, 1.0)
+            if weight < 0.5:
+                return 0.0
+            return max(weight, 1.0) if _is_sound(basis, members, weights, error, blur) else np.nan
 
         sign, length = (1.0 if weights[leaving] < 0.0 else -1.0), 0.0
         for j in range(d):
             edge[j] = sign * inverse[leaving, j]
             length += abs(edge[j])
-        _find_kinks(columns, noise, z, edge, side, margins, rates, kinks)
+        _find_kinks(columns, noise, blur, z, edge, side, margins, rates, kinks)
         count = _gather_kinks(kinks, rates, excess, 2.0 * stride / length, order)
         if count == 0:
             break
@@ -218,16 +245,31 @@ def largest_weight(columns: Floats, noise: Floats, costs: Floats, z: Floats) -> 
         stride = step * length
         for position in range(passed):
             side[order[position]] *= -1.0
-        for i in range(n):
-            margins[i] -= step * rates[i]
-
         if members[leaving] != _ARTIFICIAL:
-            side[members[leaving]], margins[members[leaving]] = -sign, -sign * step
+            side[members[leaving]] = -sign
+            margins[members[leaving]], rates[members[leaving]] = 0.0, sign
         members[leaving], side[entering] = entering, 0.0
+        if _advance(margins, rates, step) < 0.5:  # so u separates z from every point
+            return 0.0
         for j in range(d):
             basis[j, leaving] = columns[j, entering] - z[j]
         _update_inverse(basis, inverse, leaving, scratch)
     return np.nan
+
+
+@kernel
+def largest_weight(columns: Floats, noise: Floats, costs: Floats, z: Floats) -> float:
+    """n times the depth of one point, or NaN if rounding defeats the method."""
+    for j in range(len(z)):
+        if not abs(z[j]) < _FAR:
+            return 0.0
+    # A point whose distance from a face is just about the noise can leave the tests at odds
+    # with each other. With more allowance it is clearly on the face.
+    weight, blur = np.nan, 1.0
+    while np.isnan(weight) and blur <= _LARGEST_BLUR:
+        weight = _solve(columns, noise, blur, costs, z)
+        blur *= 8.0
+    return weight
 
 
 @kernel

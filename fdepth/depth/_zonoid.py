@@ -8,7 +8,7 @@ from fdepth._kernels.zonoid import zonoid_depth
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats
 from fdepth.depth._base import ClassContext, MultivariateDepth
-from fdepth.depth._rounding import invertible_whitener, whiten_with_noise
+from fdepth.depth._rounding import hull_whitener, whiten_with_noise
 from fdepth.depth._scatter import whiten
 
 _PERTURBATION = 1e-9  # of the objective; also a bound on the relative error that it can cause
@@ -47,8 +47,7 @@ class ZonoidDepth(MultivariateDepth):
         self.n_jobs = n_jobs
 
     def _fit(self, samples: Floats, context: ClassContext | None) -> None:
-        # Whitening changes no depth, but keeps the bases of a thin sample well conditioned.
-        self._whitener_, _ = invertible_whitener(samples)
+        self._whitener_ = hull_whitener(samples)
         self._location_, self._columns_, self._noise_ = whiten_with_noise(samples, self._whitener_)
         self._costs_ = perturbed_costs(samples.shape[1])
 
