@@ -1,0 +1,78 @@
+"""Depths that average a function of the distance; the samples come by column, (T, d, n)."""
+
+import math
+
+import numpy as np
+
+from fdepth._kernels._jit import inlined, reordering_kernel
+from fdepth._typing import Floats
+
+_NEGLIGIBLE = -60.0  # a weight this far below the largest, in logarithms, changes no sum
+
+
+@inlined
+def _squared_distances(columns: Floats, z: Floats, squares: Floats) -> None:
+    d, n = columns.shape
+    for i in range(n):
+        squares[i] = 0.0
+    for j in range(d):
+        center = z[j]
+        for i in range(n):
+            gap = center - columns[j, i]
+            squares[i] += gap * gap
+
+
+@reordering_kernel
+def mean_distance(columns: Floats, points: Floats, start: int, stop: int, out: Floats) -> None:
+    """The mean Euclidean distance from each point to its sample."""
+    n = columns.shape[2]
+    squares = np.empty(n)
+    for row in range(start, stop):
+        t, q = divmod(row, points.shape[1])
+        _squared_distances(columns[t], points[t, q], squares)
+        total = 0.0
+        for i in range(n):
+            total += np.sqrt(squares[i])
+        out[t, q] = total / n if total < np.inf else np.inf
+
+
+@reordering_kernel
+def gaussian_mean(
+    columns: Floats,
+    points: Floats,
+    log_peaks: Floats,
+    less_resultant: bool,
+    start: int,
+    stop: int,
+    out: Floats,
+) -> None:
+    """The mean of the weights ``exp(log_peak − distance² / 2)``.
+
+    With `less_resultant`, less the length of the mean of the unit vectors under these weights.
+    """
+    _, d, n = columns.shape
+    squares, weights = np.empty(n), np.empty(n)
+    for row in range(start, stop):
+        t, q = divmod(row, points.shape[1])
+        _squared_distances(columns[t], points[t, q], squares)
+        nearest = np.inf
+        for i in range(n):
+            nearest = squares[i] if squares[i] < nearest else nearest
+        # Weights relative to the largest, so that only the result itself can underflow.
+        total = 0.0
+        for i in range(n):
+            exponent = 0.5 * (nearest - squares[i])
+            weights[i] = math.exp(exponent) if exponent > _NEGLIGIBLE else 0.0
+            total += weights[i]
+        if less_resultant:
+            for i in range(n):
+                weights[i] = weights[i] / np.sqrt(squares[i]) if squares[i] > 0.0 else 0.0
+            length = 0.0
+            for j in range(d):
+                center, component = points[t, q, j], 0.0
+                for i in range(n):
+                    component += (center - columns[t, j, i]) * weights[i]
+                length += component * component
+            total -= np.sqrt(length)
+        share = min(total / n, 1.0) if total > 0.0 else 0.0
+        out[t, q] = share * math.exp(log_peaks[t] - 0.5 * nearest)

@@ -1,0 +1,76 @@
+"""L2 depth."""
+
+from typing import Any
+
+import numpy as np
+
+from fdepth._kernels.distances import mean_distance
+from fdepth._parallel import for_blocks
+from fdepth._typing import Floats, Seed
+from fdepth._validation import kernel_ready
+from fdepth.depth._base import ClassContext, MultivariateDepth
+from fdepth.depth._scatter import estimate_scatter, whiten
+
+
+class L2Depth(MultivariateDepth):
+    r"""L2 depth, from the mean distance to the sample: positive everywhere, with convex contours.
+
+    .. math:: D(z) = \Bigl( 1 + \frac1n \sum_i \bigl\| \Sigma^{-1/2}(z - x_i) \bigr\| \Bigr)^{-1}
+
+    Parameters
+    ----------
+    covariance : str, covariance estimator or None, default="moment"
+        As in :class:`MahalanobisDepth`; the default makes the depth affine invariant. None gives
+        plain Euclidean distances in the data's units, invariant only to shifts and rotations.
+    support_fraction : float, optional
+        The share of the sample that the MCD rests on; by default just over half.
+    random_state : int, RandomState or Generator, optional
+        Seeds the MCD.
+    n_jobs : int, optional
+        The most threads to use; by default all cores.
+
+    References
+    ----------
+    Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function.
+
+    Examples
+    --------
+    >>> from fdepth import L2Depth
+    >>> rectangle = [[-3, -4], [-3, 4], [3, -4], [3, 4]]
+    >>> L2Depth(covariance=None).fit(rectangle).transform([[0, 0], [3, 4]]).round(3)
+    array([0.167, 0.143])
+    """
+
+    def __init__(
+        self,
+        covariance: Any = "moment",
+        *,
+        support_fraction: float | None = None,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.covariance = covariance
+        self.support_fraction = support_fraction
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def _fit(self, samples: Floats, context: ClassContext | None) -> None:
+        self._location_, self._whitener_ = estimate_scatter(
+            samples,
+            self.covariance,
+            context,
+            support_fraction=self.support_fraction,
+            random_state=self.random_state,
+        )
+        whitened = whiten(samples, self._location_, self._whitener_)
+        self._columns_ = kernel_ready(whitened.swapaxes(1, 2))
+
+    def _depth(self, points: Floats) -> Floats:
+        whitened = whiten(points, self._location_, self._whitener_)
+        distances = np.empty(points.shape[:2])
+        for_blocks(
+            lambda start, stop: mean_distance(self._columns_, whitened, start, stop, distances),
+            distances.size,
+            1e-9 * self._columns_[0].size,
+        )
+        return 1 / (1 + distances)
