@@ -57,24 +57,26 @@ def store_by_rank(projections: Floats, start: int, table: Floats) -> None:
 
 
 @kernel
-def _cuts_below(values: Floats, tolerance: float, ranks: Floats, count: int) -> bool:
-    """Whether, in some direction, a closed side of the point has fewer than `count` points."""
+def _cut_below(values: Floats, tolerance: float, ranks: Floats, count: int) -> int:
+    """A direction in which a closed side of the point has fewer than `count` points, or -1."""
     low, high = count - 1, len(ranks) - count
-    found = 0
+    found = -1
     for k in range(len(values)):
-        found += (values[k] + tolerance < ranks[low, k]) | (values[k] - tolerance > ranks[high, k])
-    return found > 0
+        cuts = (values[k] + tolerance < ranks[low, k]) | (values[k] - tolerance > ranks[high, k])
+        found = max(found, k if cuts else -1)
+    return found
 
 
 @kernel
 def lower_counts(
-    table: Floats, bundles: Floats, points: Floats, tolerances: Floats,
-    start: int, stop: int, counts: Ints,
+    table: Floats, bundles: Floats, first: int, points: Floats, tolerances: Floats,
+    start: int, stop: int, counts: Ints, winners: Ints,
 ) -> None:  # fmt: skip
     """Lower `counts` to the fewest sample points on a closed side of each point.
 
     A bundle can lower a count c only if the point falls outside the c-th smallest and largest
-    projections, so most bundles cost one comparison with two rows of the table.
+    projections, so most bundles cost one comparison with two rows of the table. `winners` get
+    the numbers of the best directions, counted from `first`.
     """
     values = np.empty(bundles.shape[2])
     for row in range(start, stop):
@@ -87,8 +89,9 @@ def lower_counts(
             ranks = table[t * len(bundles) + bundle]
             least, probe = 0, count
             while least < count:
-                if _cuts_below(values, tolerances[t, q], ranks, probe):
-                    count = probe - 1
+                k = _cut_below(values, tolerances[t, q], ranks, probe)
+                if k >= 0:
+                    count, winners[t, q] = probe - 1, first + bundle * len(values) + k
                 else:
                     least = probe
                 probe = (least + count + 1) // 2
@@ -125,23 +128,26 @@ def medians_and_mads(projections: Floats, medians: Floats, mads: Floats) -> None
 @kernel
 def greatest_outlyingness(
     medians: Floats, inverse_mads: Floats, bundles: Floats, points: Floats, tolerances: Floats,
-    start: int, stop: int, out: Floats,
+    start: int, stop: int, out: Floats, winners: Ints,
 ) -> None:  # fmt: skip
-    """The largest distance from a median, in MADs; those are (T, bundles, width)."""
+    """The largest distance from a median, in MADs, and the number of its direction."""
     width = bundles.shape[2]
-    values, greatest = np.empty(width), np.empty(width)
+    values, greatest, sources = np.empty(width), np.empty(width), np.empty(width)
     for row in range(start, stop):
         t, q = divmod(row, points.shape[1])
         tolerance = tolerances[t, q]
         for k in range(width):
-            greatest[k] = 0.0
+            greatest[k], sources[k] = 0.0, 0.0
         for bundle in range(len(bundles)):
             combine_rows(points[t, q], bundles[bundle], values)
             for k in range(width):
                 gap = abs(values[k] - medians[t, bundle, k])
                 ratio = gap * inverse_mads[t, bundle, k]
-                greatest[k] = ratio if (gap > tolerance) & (ratio > greatest[k]) else greatest[k]
-        result = 0.0
+                ratio = ratio if gap > tolerance else 0.0
+                sources[k] = max(sources[k], bundle if ratio > greatest[k] else 0.0)
+                greatest[k] = ratio if ratio > greatest[k] else greatest[k]
+        best = 0
         for k in range(width):
-            result = max(result, greatest[k])
-        out[t, q] = result
+            if greatest[k] > greatest[best]:
+                best = k
+        out[t, q], winners[t, q] = greatest[best], int(sources[best]) * width + best

@@ -7,11 +7,13 @@ import numpy as np
 
 from fdepth._kernels.directions import project_samples
 from fdepth._parallel import for_blocks
-from fdepth._typing import Bools, Floats, Seed
-from fdepth._validation import draw_seed, kernel_ready
+from fdepth._typing import Array, Bools, Floats, Ints, Seed
+from fdepth._validation import check_integer, draw_seed, kernel_ready
 from fdepth.depth._base import MultivariateDepth
 from fdepth.depth._frame import fit_frame
 from fdepth.depth._scatter import whiten
+
+SEARCH_STEPS = 32
 
 _WIDEST_BUNDLE = 128
 _NARROWEST_BUNDLE = 8
@@ -23,16 +25,25 @@ _OVERFLOWING_TOLERANCE = 1e285
 class DirectionalDepth(MultivariateDepth):
     """A depth that is the least univariate depth over directions in a whitened space."""
 
+    method_: str
+    n_directions: int
+    n_searches: int
     random_state: Seed
 
-    def _draw_directions(self, samples: Floats, n_directions: int) -> None:
+    def _draw_directions(self, samples: Floats) -> None:
         """Whiten the samples, keep them by column, and draw the directions."""
+        n_directions = check_integer("n_directions", self.n_directions, 1)
+        n_searches = check_integer("n_searches", self.n_searches, 1)
         n_stacks, n, d = samples.shape
         self._center_, self._whitener_, self._residual_map_ = fit_frame(samples)
         # How far the rounding of a coordinate, relative to its size, can move a projection.
         reach = np.abs(self._whitener_).sum(axis=2, keepdims=True)
         self._rounding_ = (4 + d) * np.finfo(np.float64).eps * reach
         whitened = whiten(samples, self._center_, self._whitener_)
+        if not np.abs(whitened).max() < 1e300:
+            raise ValueError(
+                "The sample overflows when it is whitened. Rescale it, or drop its largest values."
+            )
         self._columns_ = kernel_ready(whitened.swapaxes(1, 2))
         if self._residual_map_ is not None:
             residuals = np.abs(whiten(samples, self._center_, self._residual_map_))
@@ -42,7 +53,11 @@ class DirectionalDepth(MultivariateDepth):
         affordable = _BUNDLE_VALUES // (n_stacks * n * _NARROWEST_BUNDLE) * _NARROWEST_BUNDLE
         width = min(n_directions, _WIDEST_BUNDLE, max(affordable, _NARROWEST_BUNDLE))
         draw = _remembered_bundles if n_directions * d <= _SCRATCH_VALUES else _random_bundles
-        self._bundles_ = draw(draw_seed(self.random_state), n_directions, d, width).copy()
+        seed = draw_seed(self.random_state)
+        self._bundles_ = draw(seed, n_directions, d, width).copy()
+        if self.method_ == "refined":
+            steps = _random_bundles(seed + 2**32, n_searches * SEARCH_STEPS, d, SEARCH_STEPS)
+            self._noise_ = steps.swapaxes(1, 2).copy()
 
     def _locate(self, points: Floats) -> tuple[Floats, Floats, Bools]:
         """The whitened points, their tolerances for ties, and which ones can have a depth.
@@ -79,6 +94,32 @@ class DirectionalDepth(MultivariateDepth):
             n * (5e-9 + 2e-10 * d),
             max_items=max(_NARROWEST_BUNDLE, _SCRATCH_VALUES // n),
         )
+
+    def _refine(
+        self,
+        search: Callable[..., None],
+        radii: Floats,
+        whitened: Floats,
+        tolerances: Floats,
+        winners: Ints,
+        results: Array,
+    ) -> None:
+        """Improve `results` by local searches, each from the best direction found before it.
+
+        The searches take the rows of `radii`, in turn, as the lengths of their steps.
+        """
+        _, d, n = self._columns_.shape
+        in_hull = np.diagonal(self._whitener_, axis1=1, axis2=2)[:, None] != 0
+        bundle, lane = np.divmod(winners, self._bundles_.shape[2])
+        directions = kernel_ready(self._bundles_[bundle, :, lane] * in_hull)
+        for number, noise in enumerate(self._noise_ if d > 1 else ()):
+            steps = kernel_ready(noise * in_hull), radii[number % len(radii)]
+            run = functools.partial(search, self._columns_, whitened, tolerances, *steps)
+            for_blocks(
+                functools.partial(run, directions, results),
+                results.size,
+                SEARCH_STEPS * (3e-7 + n * (3e-9 + 4e-10 * d)),
+            )
 
 
 def _random_bundles(seed: int, n_directions: int, d: int, width: int) -> Floats:

@@ -20,7 +20,8 @@ def fit_frame(samples: Floats) -> tuple[Floats, Floats, Floats | None]:
     from that hull.
     """
     n_stacks, n, d = samples.shape
-    columns = _with_outliers_pulled_in(samples.swapaxes(1, 2).copy())
+    with np.errstate(over="ignore", invalid="ignore"):  # the caller reports an overflow
+        columns = _with_outliers_pulled_in(samples.swapaxes(1, 2).copy())
     centers = np.empty((n_stacks, d))
     whiteners, residuals = np.zeros((2, n_stacks, d, d))
     for_blocks(
@@ -28,8 +29,6 @@ def fit_frame(samples: Floats) -> tuple[Floats, Floats, Floats | None]:
         n_stacks,
         1e-9 * n * d * d,
     )
-    if not np.isfinite(centers).all():
-        raise ValueError("The sample's mean overflows. Divide the data by a constant.")
     return centers, whiteners, residuals if residuals.any() else None
 
 

@@ -1,16 +1,18 @@
-"""Halfspace depth: the estimator, and its approximation by random directions."""
+"""Halfspace depth: the estimator, and its approximations by random directions."""
 
 import numpy as np
 
 from fdepth._kernels.directions import lower_counts, store_by_rank
+from fdepth._kernels.refine import refine_counts
 from fdepth._parallel import for_blocks
-from fdepth._typing import Bools, Floats, Ints, Seed
-from fdepth._validation import check_choice, check_integer
+from fdepth._typing import Floats, Seed
+from fdepth._validation import check_choice
 from fdepth.depth._base import ClassContext
-from fdepth.depth._directional import DirectionalDepth
+from fdepth.depth._directional import SEARCH_STEPS, DirectionalDepth
+from fdepth.depth._halfspace_exact import exact_halfspace_depth, fastest_method, seconds_per_point
 from fdepth.depth._work import AUTO_SECONDS_PER_POINT, DEFAULT_MAX_SECONDS, check_work
 
-_APPROXIMATE = ("random",)
+_APPROXIMATE = ("random", "refined")
 _METHODS = ("auto", "exact", "recursive", "plane", "line", *_APPROXIMATE)
 _KEPT_VALUES = 2**20  # a table of projections above 8 MB is rebuilt in pieces when it is needed
 
@@ -31,10 +33,14 @@ class HalfspaceDepth(DirectionalDepth):
         - ``"recursive"``, ``"plane"``, ``"line"``: the exact algorithms of Dyckerhoff and
           Mozharovskyi.
         - ``"random"``: the minimum over random directions, never below the exact depth.
+        - ``"refined"``: local searches from the best random direction. It lies between the
+          exact depth and ``"random"``, and much nearer the former.
     n_directions : int, default=1000
         The number of random directions. They are drawn in ``fit``, after whitening.
     random_state : int, RandomState or Generator, optional
         Seeds the directions.
+    n_searches : int, default=4
+        The number of local searches per point, for ``method="refined"``.
     max_seconds : float or None, default=3600
         An exact method that was asked for is refused if its estimated time on one core is
         longer. None sets no limit.
@@ -66,23 +72,22 @@ class HalfspaceDepth(DirectionalDepth):
         n_directions: int = 1000,
         random_state: Seed = None,
         *,
+        n_searches: int = 4,
         max_seconds: float | None = DEFAULT_MAX_SECONDS,
         n_jobs: int | None = None,
     ) -> None:
         self.method = method
         self.n_directions = n_directions
         self.random_state = random_state
+        self.n_searches = n_searches
         self.max_seconds = max_seconds
         self.n_jobs = n_jobs
 
     def _fit(self, samples: Floats, context: ClassContext | None) -> None:
         check_choice("method", self.method, _METHODS)
-        n_directions = check_integer("n_directions", self.n_directions, 1)
         n_stacks, n, d = samples.shape
         self.method_ = self.method
         if self.method not in _APPROXIMATE:
-            from fdepth.depth._halfspace_exact import fastest_method, seconds_per_point
-
             chosen = self.method not in ("auto", "exact")
             self._algorithm_ = self.method if chosen else fastest_method(n, d)
             self._seconds_ = seconds_per_point(n, d, self._algorithm_)
@@ -91,7 +96,7 @@ class HalfspaceDepth(DirectionalDepth):
             self.method_ = "exact" if cheap else "random"
 
         if self.method_ in _APPROXIMATE:
-            self._draw_directions(samples, n_directions)
+            self._draw_directions(samples)
             fits = n_stacks * n * self._bundles_[:, 0].size <= _KEPT_VALUES
             self._table_ = self._ranked_projections(self._bundles_) if fits else None
         else:
@@ -100,9 +105,7 @@ class HalfspaceDepth(DirectionalDepth):
 
     def _depth(self, points: Floats) -> Floats:
         if self.method_ in _APPROXIMATE:
-            return self._random_counts(*self._locate(points)) / self._columns_.shape[2]
-        from fdepth.depth._halfspace_exact import exact_halfspace_depth
-
+            return self._approximate_depth(points)
         n_stacks, m, _ = points.shape
         self._check_work(n_stacks * m, f"{m} points")
         return exact_halfspace_depth(self._samples_, points, self._algorithm_)
@@ -115,24 +118,29 @@ class HalfspaceDepth(DirectionalDepth):
             'method="random" or method="refined"',
         )
 
-    def _random_counts(self, whitened: Floats, tolerances: Floats, within: Bools) -> Ints:
-        counts = within * self._columns_.shape[2]
+    def _approximate_depth(self, points: Floats) -> Floats:
+        n = self._columns_.shape[2]
+        whitened, tolerances, within = self._locate(points)
+        counts, winners = within * np.int64(n), np.zeros(within.shape, np.int64)
 
-        def lower_by(bundles: Floats, table: Floats) -> None:
+        def lower_by(table: Floats, bundles: Floats, first: int) -> None:
             for_blocks(
                 lambda start, stop: lower_counts(
-                    table, bundles, whitened, tolerances, start, stop, counts
+                    table, bundles, first, whitened, tolerances, start, stop, counts, winners
                 ),
                 counts.size,
                 1e-7 + 2e-10 * bundles.size,
             )
 
         if self._table_ is not None:
-            lower_by(self._bundles_, self._table_)
+            lower_by(self._table_, self._bundles_, 0)
         else:
-            for bundle in self._bundles_[:, None]:
-                lower_by(bundle, self._ranked_projections(bundle))
-        return counts
+            for number, bundle in enumerate(self._bundles_[:, None]):
+                lower_by(self._ranked_projections(bundle), bundle, number * bundle.shape[2])
+        if self.method_ == "refined":
+            radii = _search_radii(n)
+            self._refine(refine_counts, radii, whitened, tolerances, winners, counts)
+        return counts / n
 
     def _ranked_projections(self, bundles: Floats) -> Floats:
         """The samples' projections, (T * bundles, n, width), ascending along the middle axis."""
@@ -140,3 +148,9 @@ class HalfspaceDepth(DirectionalDepth):
         table = np.empty((n_stacks * len(bundles), n, bundles.shape[2]))
         self._for_sorted_projections(bundles, lambda rows, start: store_by_rank(rows, start, table))
         return table
+
+
+def _search_radii(n: int) -> Floats:
+    """Larger samples have finer detail, so their steps end shorter, most of all in one search."""
+    scales = [1.0, 1.0, 1.0, min(1.0, max(0.1, 100 / n))]
+    return np.outer(scales, np.geomspace(1.0, min(0.25, 50 / n), SEARCH_STEPS))

@@ -3,11 +3,15 @@
 import numpy as np
 
 from fdepth._kernels.directions import greatest_outlyingness, medians_and_mads
+from fdepth._kernels.refine import refine_outlyingness
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats, Seed
-from fdepth._validation import check_choice, check_integer
+from fdepth._validation import check_choice
 from fdepth.depth._base import ClassContext
-from fdepth.depth._directional import DirectionalDepth
+from fdepth.depth._directional import SEARCH_STEPS, DirectionalDepth
+
+# Three searches look for a better basin, and the fourth goes to the bottom of the best one.
+_SEARCH_RADII = np.outer([1, 1, 1, 1 / 15], np.geomspace(0.3, 0.003, SEARCH_STEPS))
 
 
 class ProjectionDepth(DirectionalDepth):
@@ -22,12 +26,16 @@ class ProjectionDepth(DirectionalDepth):
 
     Parameters
     ----------
-    method : {"random"}, default="random"
-        Approaches the depth from above, and is exact in one dimension.
+    method : {"random", "refined"}, default="random"
+        ``"random"`` takes the supremum over random directions, and ``"refined"`` goes on from
+        the best of them by local searches, which matters from about four dimensions up. Both
+        approach the depth from above, and are exact in one dimension.
     n_directions : int, default=1000
         The number of random directions. They are drawn in ``fit``, after whitening.
     random_state : int, RandomState or Generator, optional
         Seeds the directions.
+    n_searches : int, default=4
+        The number of local searches per point, for ``method="refined"``.
     n_jobs : int, optional
         The most threads to use; by default all cores.
 
@@ -49,17 +57,19 @@ class ProjectionDepth(DirectionalDepth):
         n_directions: int = 1000,
         random_state: Seed = None,
         *,
+        n_searches: int = 4,
         n_jobs: int | None = None,
     ) -> None:
         self.method = method
         self.n_directions = n_directions
         self.random_state = random_state
+        self.n_searches = n_searches
         self.n_jobs = n_jobs
 
     def _fit(self, samples: Floats, context: ClassContext | None) -> None:
-        check_choice("method", self.method, ("random",))
-        self._draw_directions(samples, check_integer("n_directions", self.n_directions, 1))
+        check_choice("method", self.method, ("random", "refined"))
         self.method_ = self.method
+        self._draw_directions(samples)
         n_bundles, _, width = self._bundles_.shape
         medians, mads = np.empty((2, len(samples), n_bundles, width))
         self._for_sorted_projections(
@@ -75,13 +85,18 @@ class ProjectionDepth(DirectionalDepth):
 
     def _depth(self, points: Floats) -> Floats:
         whitened, tolerances, within = self._locate(points)
-        medians, inverse_mads, bundles = self._medians_, self._inverse_mads_, self._bundles_
-        outlyingness = np.empty(within.shape)
+        sample = self._medians_, self._inverse_mads_, self._bundles_
+        outlyingness, winners = np.empty(within.shape), np.empty(within.shape, np.int64)
         for_blocks(
             lambda start, stop: greatest_outlyingness(
-                medians, inverse_mads, bundles, whitened, tolerances, start, stop, outlyingness
+                *sample, whitened, tolerances, start, stop, outlyingness, winners
             ),
             within.size,
-            3e-10 * bundles.size,
+            3e-10 * self._bundles_.size,
         )
-        return within / (1 + outlyingness)
+        outlyingness[~within] = np.inf
+        if self.method_ == "refined":
+            self._refine(
+                refine_outlyingness, _SEARCH_RADII, whitened, tolerances, winners, outlyingness
+            )
+        return 1 / (1 + outlyingness)
