@@ -9,13 +9,13 @@ import numpy as np
 from fdepth._typing import Floats
 from fdepth.io._cells import Cells
 from fdepth.io._dates import COMPACT_DATE, is_date, read_dates
-from fdepth.io._names import words
+from fdepth.io._names import names_argument, words
 from fdepth.io._numbers import is_number, read_numbers, rough_number
 from fdepth.io._options import Options
 from fdepth.io._roles import Roles
 
 _AFFIXED = re.compile(r"(\D*?)([-.]?)(\d+(?:[.,]\d+)?(?:e[-+.]?\d+)?)(\D*|\W*cm\D*1\W*)")
-_SERIAL_OF_1970 = 25_569
+_SERIAL_OF_1970, _SERIAL_OF_1990, _SERIAL_OF_2050 = 25_569, 32_874, 54_789
 
 
 class Grid(NamedTuple):
@@ -24,6 +24,10 @@ class Grid(NamedTuple):
     columns: list[int]
     texts: list[str]
     prefix: str = ""
+
+    def counts(self) -> bool:
+        """Whether the headers go up in ones, as those that R and pandas make up do."""
+        return bool((np.diff(list(map(rough_number, self.texts))) == 1).all())
 
 
 def find_grid(roles: Roles) -> Grid | None:
@@ -40,9 +44,8 @@ def find_grid(roles: Roles) -> Grid | None:
     if not families:
         return None
     (prefix, suffix), members = max(families.items(), key=lambda family: len(family[1]))
-    if (prefix or suffix) and (len(members) < 2 or 2 * len(members) <= len(roles.free) - 2):
-        return None
-    if sum(len(family) > 1 for family in families.values()) > 1:
+    n_families = sum(len(family) > 1 for family in families.values())
+    if (prefix or suffix) and (n_families != 1 or 2 * len(members) <= len(roles.free) - 2):
         return None
     columns, signs, texts = map(list, zip(*members, strict=True))
     # R writes -5 as X.5, but t-1, t-2 and X.1, X.2 merely count: a minus must leave them rising.
@@ -50,6 +53,14 @@ def find_grid(roles: Roles) -> Grid | None:
     if any(signs) and (not all(signs) or rough_number(signed[0]) < rough_number(signed[-1])):
         texts = signed
     return Grid(columns, texts, prefix)
+
+
+def argument_candidates(roles: Roles) -> list[int]:
+    """The columns that are named like an argument or hold dates."""
+    dated = [column for column in roles.free if is_date(roles.table.text[0, column])]
+    named = roles.named(names_argument)
+    # Next to a time, x is the value.
+    return sorted({*dated, *(j for j in named if roles.table.name(j).lower() != "x")}) or named
 
 
 def read_arguments(cells: Cells, values: Cells, options: Options) -> Floats:
@@ -63,7 +74,12 @@ def read_arguments(cells: Cells, values: Cells, options: Options) -> Floats:
             f"{cells.first(missing)} is a missing argument. "
             "Fill it in, or leave the row out with skip=..."
         )
-    if "date" in words(cells.name(0)) and arguments.min() > 30_000 and arguments.max() < 70_000:
-        options.notes.append(f"read column {cells.handle(0)} as a spreadsheet's day numbers.")
-        return arguments - _SERIAL_OF_1970
+    if arguments.min() >= _SERIAL_OF_1990 and arguments.max() < _SERIAL_OF_2050:
+        if "date" in words(cells.name(0)):
+            options.notes.append(f"read column {cells.handle(0)} as a spreadsheet's day numbers.")
+            return arguments - _SERIAL_OF_1970
+        options.notes.append(
+            f"the arguments from {cells.place(0, 0)} on are read as plain numbers. If they are a "
+            "spreadsheet's dates, format them as dates and save the file again."
+        )
     return arguments

@@ -1,5 +1,6 @@
 """A rectangle of text that remembers where in the file each cell stood."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -10,7 +11,8 @@ import numpy as np
 from fdepth._typing import Array, Bools, Ints
 from fdepth.io._limits import check_shape
 
-_INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u200b\u200e\u200f\ufeff"))
+_INVISIBLE = re.compile(r"[\0\x1a\u200b\u200e\u200f\ufeff]|\x1b\[[\d;]*m")
+_FULL_WIDTH_NUMBER = re.compile(r"[-.\uff0b-\uff19]+")
 
 
 class StoredNumber(str):
@@ -95,7 +97,8 @@ def clean(text: str) -> str:
     """Without stray spaces and invisible marks, and with accents in one form."""
     if text.isascii() and text.isprintable():
         return text.strip()
-    return unicodedata.normalize("NFC", text).translate(_INVISIBLE).replace("\xa0", " ").strip()
+    text = _INVISIBLE.sub("", text).replace("\xa0", " ").strip()
+    return unicodedata.normalize("NFKC" if _FULL_WIDTH_NUMBER.fullmatch(text) else "NFC", text)
 
 
 def quoted(text: str) -> str:

@@ -1,118 +1,44 @@
-"""Cells become a table: titles go, and the header is told from the first row of data."""
+"""Telling a header from a row of data. A row of numbers in order may be a grid or a curve."""
 
-from dataclasses import replace
+import re
+from collections import Counter
 
 import numpy as np
 
-from fdepth._typing import Array
-from fdepth.io._cells import Cells, quoted
-from fdepth.io._names import names_id, names_label, words
-from fdepth.io._numbers import is_missing, is_number, rough_number
-from fdepth.io._options import Options, as_list
+from fdepth._typing import Array, Floats
+from fdepth.io._cells import Cells
+from fdepth.io._names import names_id, names_label
+from fdepth.io._numbers import is_number, is_word, rough_number
+from fdepth.io._options import Options
 
-_TOP_ROWS = 100
-_SUMMARIES = {"total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average"}
-_SETTLE = "Give the header's row number with header=..., or pass header=False if there is none."
+_PLAIN_NAME = re.compile(r"(?!inf(inity)?$)[^\W\d]\D*", re.IGNORECASE)
 
 
-def find_table(cells: Cells, options: Options) -> Cells:
-    """The rows of data, with the header, if there is one, as their `names`."""
-    cells = cells.take_rows(~np.isin(cells.rows, as_list(options.skip)))
-    if not len(cells):
-        raise ValueError("the file holds no data.")
-    if isinstance(options.header, bool | None):
-        top = cells.take_rows(slice(_TOP_ROWS))
-        start = _first_full_row(top)
-        has_header = options.header
-        if has_header is None:
-            has_header = _is_header(cells.take_rows(slice(start, start + _TOP_ROWS)), options)
-        start = _below_titles(top, start, bool(has_header), options)
-    elif options.header in cells.rows:
-        start, has_header = int(np.searchsorted(cells.rows, options.header)), True
-    else:
-        raise ValueError(f"header={options.header} points to an empty row, or beyond the last.")
-    table = cells.take_rows(slice(start, None)).trimmed()
-    table = _with_names(table, options) if has_header else table
-    _check_no_summary(table)
-    return table
-
-
-def _is_word(text: str) -> bool:
-    return not (is_missing(text) or is_number(text))
-
-
-def _is_only_words(row: Array) -> bool:
-    return any(map(_is_word, row)) and not any(map(is_number, row))
-
-
-def _has_role_name(top: Cells, row: int) -> bool:
-    """Whether the row has a cell like "id" or "class" that is not one of its column's values."""
-    return any(
-        (names_id(text) or names_label(text)) and _is_unique_word(top, row, column)
-        for column, text in enumerate(top.text[row])
-        if _is_word(text) and not any(map(str.isdigit, text))
-    )
-
-
-def _is_unique_word(top: Cells, row: int, column: int) -> bool:
-    rows = top.text[top.text[:, column] == top.text[row, column]]
-    return bool((rows == top.text[row]).all())  # joined files repeat the whole header
-
-
-def _first_full_row(top: Cells) -> int:
-    """Skip titles, notes and group names. A header may lack one cell, above the row names."""
-    counts = (top.text != "").sum(axis=1)
-    full = np.flatnonzero(counts >= np.quantile(counts, 0.75, method="higher") - 1)
-    start = full[0]
-    for row in full[1:]:
-        if sum(map(is_number, top.text[row - 1])) > 1:
-            break
-        if _is_better_header(top, row, start, wider=counts[row] > counts[start]):
-            start = row
-    return int(start)
-
-
-def _is_better_header(top: Cells, row: int, above: int, *, wider: bool) -> bool:
-    only_words = _is_only_words(top.text[row])
-    if not _has_role_name(top, row):
-        return wider and only_words
-    like_header = only_words or _is_ordered(_numbers(top.text[row]), 3)
-    return like_header and (wider or not _has_role_name(top, above))
-
-
-def _numbers(row: Array) -> Array:
-    return np.array([rough_number(text) for text in row if is_number(text)])
-
-
-def _is_ordered(numbers: Array, at_least: int) -> bool:
-    steps = np.diff(numbers)
-    return len(numbers) >= at_least and bool((steps > 0).all() or (steps < 0).all())
-
-
-def _is_even(numbers: Array) -> bool:
-    return _is_ordered(numbers, 5) and np.allclose(np.diff(numbers), numbers[1] - numbers[0], 0.01)
-
-
-def _is_header(top: Cells, options: Options) -> bool:
-    """Whether the first row is a header. A row of numbers in order may be a grid or a curve."""
-    first, below = top.text[0], top.text[1:]
-    texts = [column for column, text in enumerate(first) if _is_word(text)]
-    given = as_list(options.label) + as_list(options.id) + as_list(options.argument)
+def is_header(top: Cells, options: Options) -> bool:
+    """Whether the first of a table's top rows is its header."""
+    first = top.text[0]
+    worded = [column for column, text in enumerate(first) if is_word(text)]
     numbers = _numbers(first)
     if not len(numbers):
-        return bool(texts)
-    if any(first[j] in given or first[j].lower() in ("id", "label", "class") for j in texts):
+        return bool(worded)
+    given = {"id", "label", "class", options.label, options.id, options.argument}
+    if given & {*first[worded], *map(str.lower, first[worded])}:
         return True
-    ordered = _is_ordered(numbers, 2)
-    above_numbers = [j for j in texts if 2 * sum(map(is_number, below[:, j])) > len(below)]
-    if above_numbers:
-        if ordered or len(above_numbers) > len(numbers):
+    ordered, named = _is_ordered(numbers, 2), _has_role_name(top, 0)
+    if above_numbers := [column for column in worded if _holds_numbers(top.text[1:, column])]:
+        # A faulty cell in a row of data stands above numbers too, but is rarely a plain name.
+        plain = any(map(_PLAIN_NAME.fullmatch, first[above_numbers]))
+        like_grid = _is_ordered(numbers, 5 if options.kind == "points" else 3)
+        if named or len(above_numbers) > len(numbers) or (plain and like_grid):
             return True
-    elif not ordered or not all(_is_unique_word(top, 0, j) for j in texts):
+    elif not all(_is_unique(top, 0, column) for column in worded):
         return False
-    elif _has_role_name(top, 0) or _is_above_row_names(top) or _alone_is_even(top):
+    elif not ordered:
+        if not (named or _alone_is_even(top)):  # else it may be a grid with a slip in it
+            return False
+    elif named or _is_from_pandas(top) or _alone_is_even(top) or _is_no_sample(top, worded):
         return True
-    elif options.wants_points and len(numbers) < 4 and (np.diff(numbers) != 1).any():
+    elif options.kind != "curves" and len(numbers) < 4 and (np.diff(numbers) != 1).any():
         return False  # a few coordinates are often in order by chance
     raise ValueError(
         f"row {top.rows[0]} may be a header or the first row of data. "
@@ -120,13 +46,33 @@ def _is_header(top: Cells, options: Options) -> bool:
     )
 
 
-def _is_above_row_names(top: Cells) -> bool:
-    names = top.text[1:, 0]
-    return (
-        top.text[0, 0] == ""
-        and (all(map(_is_word, names)) or _is_ordered(_numbers(names), max(2, len(names))))
-        and not any("." in name for name in names if is_number(name))
-    )
+def is_better_header(top: Cells, row: int, above: int, *, wider: bool) -> bool:
+    """Whether `row` shows an earlier row, `above`, to be mere notes or names of column groups."""
+    numbers = _numbers(top.text[row])
+    only_words = not len(numbers) and any(map(is_word, top.text[row]))
+    if not _has_role_name(top, row):
+        return wider and only_words
+    return (only_words or _is_ordered(numbers, 3)) and (wider or not _has_role_name(top, above))
+
+
+def _numbers(texts: Array) -> Floats:
+    numbers = np.array([rough_number(text) for text in texts if is_number(text)])
+    return numbers[np.isfinite(numbers)]
+
+
+def _holds_numbers(texts: Array) -> bool:
+    return 2 * sum(map(is_number, texts)) > len(texts)
+
+
+def _is_ordered(numbers: Floats, at_least: int) -> bool:
+    steps = np.diff(numbers)
+    return len(numbers) >= at_least and bool((steps > 0).all() or (steps < 0).all())
+
+
+def _is_even(numbers: Floats) -> bool:
+    if len(steps := np.diff(numbers)) < 7 or (step := np.median(steps)) == 0:
+        return False
+    return bool(np.isclose(steps, step, rtol=0.02, atol=0).mean() > 0.7)
 
 
 def _alone_is_even(top: Cells) -> bool:
@@ -134,71 +80,37 @@ def _alone_is_even(top: Cells) -> bool:
     return first and len(others) > 0 and not any(others)
 
 
-def _below_titles(top: Cells, start: int, has_header: bool, options: Options) -> int:
-    """Where the table starts, making sure that what is dropped above it is not data."""
-    n_numbers = np.array([sum(map(is_number, row)) for row in top.text[: start + 1]])
-    if has_header:
-        doubtful = n_numbers[:start] > 2
-    else:
-        start = int((n_numbers > 0).argmax())  # the first curves may be short ones
-        doubtful = (top.text[:start] != "").sum(axis=1) > (1 if options.header is None else np.inf)
-    if doubtful.any():
-        raise ValueError(
-            f"row {top.rows[doubtful.argmax()]} does not have the cells of the table below it. "
-            f"Check sep=..., or leave the row out with skip=... {_SETTLE}"
-        )
-    return start
+def _is_unique(top: Cells, row: int, column: int) -> bool:
+    """Whether a cell is not among its column's values. Joined files may repeat a whole header."""
+    return bool((top.text[top.text[:, column] == top.text[row, column]] == top.text[row]).all())
 
 
-def _with_names(cells: Cells, options: Options) -> Cells:
-    names = cells.text[0]
-    table = cells.take_rows((cells.text != names).any(axis=1))
-    if not any(map(_is_word, names)):  # then a row that equals the header is a curve
-        table = cells.take_rows(slice(1, None))
-    if not len(table):
-        raise ValueError(f"there are no data below the header in row {cells.rows[0]}.")
-    if _lacks_cell_above_row_names(cells):
-        names = np.roll(names, 1)
-    table = replace(table, names=names, header_row=int(cells.rows[0]))
-    unnamed = (table.text != "") & (names == "") & ~np.isin(table.columns, _numbered(options))
-    unnamed[:, 0] = False
-    if unnamed.any():
-        column = table.columns[unnamed.any(axis=0).argmax()]
-        raise ValueError(
-            f"{table.first(unnamed)} has no header. If a separator inside a cell has shifted the "
-            f"row, quote that cell. Otherwise name the column, or pass ignore={column}. {_SETTLE}"
-        )
-    table = table.take_columns((names != "") | (table.text != "").any(axis=0))
-    if (short := table.lengths < table.columns[-1]).any():
-        options.notes.append(
-            f"row {table.rows[short.argmax()]} is shorter than the header; "
-            "its last cells count as missing."
-        )
-    return table
-
-
-def _numbered(options: Options) -> list[int]:
-    given = [*as_list(options.ignore), options.label, options.id]
-    return [int(column) for column in map(str, given) if column.isdecimal()]
-
-
-def _lacks_cell_above_row_names(cells: Cells) -> bool:
-    """R's write.table starts the header with the name of the second column."""
-    row_names = cells.text[1:, 0]
-    return (
-        cells.sep in (" ", "\t")
-        and cells.text[0, -1] == ""
-        and bool((cells.lengths[1:] == cells.lengths[0] + 1).all())
-        and len(set(row_names)) == len(row_names)
-        and all(name.isdecimal() or _is_word(name) for name in row_names)
+def _has_role_name(top: Cells, row: int) -> bool:
+    return any(
+        (names_id(text) or names_label(text)) and _is_unique(top, row, column)
+        for column, text in enumerate(top.text[row])
+        if _PLAIN_NAME.fullmatch(text)
     )
 
 
-def _check_no_summary(table: Cells) -> None:
-    for column in {0, min(1, table.width - 1), table.width - 1}:
-        texts = table.text[:, column]
-        if " ".join(words(texts[-1])) in _SUMMARIES and (texts == texts[-1]).sum() == 1:
-            raise ValueError(
-                f"{quoted(texts[-1])} in {table.place(-1, column)} looks like a summary of the "
-                f"other rows. Leave it out with skip={table.rows[-1]}, or rename it."
-            )
+def _is_from_pandas(top: Cells) -> bool:
+    """Whether there is an empty cell above an index, or 0, 1, 2 above fractions."""
+    first, index = top.text[0], top.text[1:, 0]
+    if first[0] == "":
+        return _counts_from_zero(index) or all(map(is_word, index))
+    fractions = _numbers(top.text[1:3].ravel()) % 1
+    return len(first) > 2 and _counts_from_zero(first) and bool(fractions.any())
+
+
+def _counts_from_zero(texts: Array) -> bool:
+    return list(texts) == list(map(str, range(len(texts))))
+
+
+def _is_no_sample(top: Cells, worded: list[int]) -> bool:
+    """Whether the first row is in none of the classes below it, and far from their values."""
+    first, below = top.text[0], top.text[1:]
+    if not any(min(Counter(below[:, column]).values(), default=0) > 2 for column in worded):
+        return False
+    column = next(column for column, text in enumerate(first) if is_number(text))
+    values = _numbers(below[:, column])
+    return len(values) > 5 and abs(rough_number(first[column]) - values.mean()) > 2 * np.ptp(values)

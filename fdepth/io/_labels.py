@@ -24,7 +24,7 @@ def read_labels(column: Cells, options: Options, curve_of_row: Ints | None = Non
     classes = [None if text.lower() in NO_LABEL else _canonical(text) for text in spellings]
     if not any(classes):
         return None
-    _note_merged(dict(zip(spellings, classes, strict=True)), options)
+    _note_lookalikes(dict(zip(spellings, classes, strict=True)), options)
     labels = pd.Series(np.array(classes, dtype=object)[codes], dtype=object)
     of_row = labels
     if curve_of_row is not None:
@@ -72,11 +72,10 @@ def _canonical(text: str) -> str:
     return " ".join(text.split())
 
 
-def _note_merged(class_of: dict[str, str | None], options: Options) -> None:
+def _note_lookalikes(class_of: dict[str, str | None], options: Options) -> None:
     seen: dict[str, str] = {}
     for spelling, name in class_of.items():
-        if name and seen.setdefault(name, spelling) != spelling:
-            options.notes.append(
-                f"the labels {quoted(seen[name])} and {quoted(spelling)} count as one class."
-            )
+        if name and (other := seen.setdefault(name.casefold(), spelling)) != spelling:
+            count = "one class" if class_of[other] == name else "two classes"
+            options.notes.append(f"the labels {quoted(other)} and {quoted(spelling)} are {count}.")
             return

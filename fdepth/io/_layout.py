@@ -4,9 +4,8 @@ import re
 
 import numpy as np
 
-from fdepth.io._arguments import Grid
+from fdepth.io._arguments import Grid, argument_candidates
 from fdepth.io._cells import Cells
-from fdepth.io._long import argument_candidates
 from fdepth.io._measurements import looks_like_classes, stands_out
 from fdepth.io._names import names_argument, names_value, words
 from fdepth.io._numbers import is_missing, is_number, rough_number
@@ -17,15 +16,16 @@ from fdepth.io._roles import Roles
 def is_ucr(cells: Cells, file_name: str, options: Options) -> bool:
     """Whether this is a file of the UCR archive: no header, and a class before each curve."""
     if options.layout or options.header or not len(cells):
-        return options.layout == "ucr"
-    if options.label not in (None, 1) or options.id or cells.width < 3:
+        return options.layout == "ucr" and len(cells) > 0
+    if options.label not in (None, False, 1) or options.id or cells.width < 3:
         return False
+    cells = cells.take_rows(slice(int((cells.text[:, 1:] != "").any(axis=1).argmax()), None))
     first = cells.text[0]
-    if not all(is_number(text) or is_missing(text) for text in first):
-        return False
     if re.search(r"_(TRAIN|TEST)(\.(?i:tsv|txt))?$", file_name):
         return all(rough_number(text).is_integer() for text in cells.text[:, 0])
-    if not file_name.lower().endswith(".tsv") or options.wants_points:
+    if not all(is_number(text) or is_missing(text) for text in first):
+        return False
+    if not file_name.lower().endswith(".tsv") or options.kind == "points" or options.label is False:
         return False
     # Under any other name, the first row must not be a possible header either.
     steps = np.diff([rough_number(text) for text in first[1:] if is_number(text)])
@@ -76,11 +76,10 @@ def holds_curves(roles: Roles, grid: Grid | None) -> bool:
 
 def _only_counts(grid: Grid) -> bool:
     """Whether the headers are like V1, V2, V3 or pandas' 0, 1, 2, which features have too."""
-    numbers = list(map(rough_number, grid.texts))
-    if (np.diff(numbers) != 1).any():
+    if not grid.counts():
         return False
     if grid.prefix == "":
-        return len(numbers) <= 10 and numbers[0] <= 1
+        return len(grid.texts) <= 10 and rough_number(grid.texts[0]) <= 1
     return words(grid.prefix) == ["x"] or not names_argument(grid.prefix)
 
 
@@ -99,13 +98,14 @@ def _has_repeated_ids(roles: Roles) -> bool:
 
 
 def _has_column_per_curve(roles: Roles, grid: Grid | None) -> bool:
-    """Whether the first column counts off arguments, with nothing but numbers beside it."""
+    """Whether one column counts off arguments, with nothing but numbers beside it."""
     has_ids = roles.id is not None and not roles.has_only_row_numbers
     if has_ids or roles.label is not None or len(roles.free) < 3:
         return False
-    first, *others = roles.free
-    if (grid and grid.prefix == "") or first not in argument_candidates(roles):
+    candidates = argument_candidates(roles)
+    if (grid and grid.prefix == "") or len(candidates) != 1:
         return False
-    steps = np.diff(list(map(rough_number, roles.table.text[:, first])))
+    argument, others = candidates[0], [column for column in roles.free if column != candidates[0]]
+    steps = np.diff(list(map(rough_number, roles.table.text[:, argument])))
     ordered = not ((steps > 0).any() and (steps < 0).any())  # dates give NaN, and pass
-    return ordered and roles.is_distinct(first) and not any(map(roles.is_text, others))
+    return ordered and roles.is_distinct(argument) and not any(map(roles.is_text, others))

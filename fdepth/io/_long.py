@@ -6,21 +6,12 @@ import numpy as np
 import pandas as pd
 
 from fdepth._typing import Array
-from fdepth.io._arguments import read_arguments
+from fdepth.io._arguments import argument_candidates, read_arguments
 from fdepth.io._cells import quoted
-from fdepth.io._dates import is_date
 from fdepth.io._fdata import from_observations
-from fdepth.io._names import names_argument, names_value
+from fdepth.io._names import names_value
 from fdepth.io._numbers import read_numbers
 from fdepth.io._roles import Roles
-
-
-def argument_candidates(roles: Roles) -> list[int]:
-    """The columns that are named like an argument or hold dates."""
-    dated = [column for column in roles.free if is_date(roles.table.text[0, column])]
-    named = roles.named(names_argument)
-    # Next to a time, x is the value.
-    return sorted({*dated, *(j for j in named if roles.table.name(j).lower() != "x")}) or named
 
 
 def read_long(roles: Roles) -> tuple[Any, Array | None]:

@@ -40,6 +40,18 @@ def keep_unnamed_measurements(roles: Roles) -> None:
                 raise _doubt(roles, column, "label")
 
 
+def check_counted_columns(roles: Roles) -> None:
+    """Under made-up headers such as V1, V2, V3, ids and classes have one like any other column."""
+    for column in roles.free[0], roles.free[-1]:
+        numbers = roles.whole_numbers(column)
+        if numbers is None or np.ptp(numbers) == 0 or not stands_out(roles, column):
+            continue
+        if roles.seeks_label and looks_like_classes(roles, column):
+            raise _doubt(roles, column, "label")
+        if roles.seeks_id and _looks_like_ids(numbers, first=column == roles.free[0]):
+            raise _doubt(roles, column, "id")
+
+
 def looks_like_classes(roles: Roles, column: int) -> bool:
     """Whole numbers of which few differ, or that stand out among columns of fractions."""
     if (numbers := roles.whole_numbers(column)) is None:
@@ -57,7 +69,7 @@ def stands_out(roles: Roles, column: int) -> bool:
 
 
 def _looks_like_ids(numbers: Floats | None, *, first: bool) -> bool:
-    if numbers is None or len(numbers) < 3 or len(set(numbers)) < len(numbers):
+    if numbers is None or len(numbers) < (3 if first else 5) or len(set(numbers)) < len(numbers):
         return False
     rising = len(numbers) >= 5 and bool((np.diff(numbers) > 0).all())
     return np.ptp(numbers) == len(numbers) - 1 or (first and (rising or len(numbers) >= 20))

@@ -39,6 +39,10 @@ def names_value(name: str) -> bool:
     return " ".join(words(name)) in _VALUE
 
 
+def names_notes(name: str) -> bool:
+    return " ".join(words(name)).removesuffix("s") in ("note", "comment", "remark")
+
+
 def names_row_numbers(name: str) -> bool:
     """What pandas and R call the row names that they wrote, once they have read them back."""
     return name in ("", "Unnamed: 0", "...1")

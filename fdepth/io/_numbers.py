@@ -37,6 +37,10 @@ def is_number(text: str) -> bool:
     return any(spelling.fullmatch(text) for spelling in _SPELLING.values())
 
 
+def is_word(text: str) -> bool:
+    return not (is_missing(text) or is_number(text))
+
+
 def rough_number(text: str) -> float:
     """Good enough to tell what a cell is for, before the decimal mark is known. NaN for a word."""
     numbers = (_parse(text, mark) for mark in _SPELLING)

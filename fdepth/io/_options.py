@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,7 +15,7 @@ Columns: TypeAlias = Column | Sequence[Column]
 
 @dataclass
 class Options:
-    """The options of `read_curves`. None leaves the choice to the reader."""
+    """The options of `read_any`. None leaves the choice to the reader."""
 
     label: Column | None = None
     id: Column | None = None
@@ -29,15 +30,19 @@ class Options:
     encoding: str | None = None
     sheet: str | int | None = None
     dayfirst: bool | None = None
-    wants_points: bool = field(default=False, init=False)
+    kind: str | None = None
     # What the reader left out or assumed; each note becomes a warning.
     notes: list[str] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
+        check_choice("kind", self.kind, (None, "curves", "points"))
         check_choice("layout", self.layout, (None, "wide", "long", "columns", "ucr"))
         check_choice("decimal", self.decimal, (None, ".", ","))
         if self.dayfirst not in (None, True, False):
             raise ValueError(f"dayfirst must be True or False; got {self.dayfirst!r}.")
+        for name in ("label", "id", "argument"):
+            if not isinstance(column := getattr(self, name), str | Integral | None):
+                raise ValueError(f"{name} must be a header or a column's number; got {column!r}.")
         if not isinstance(self.header, bool | None):
             check_integer("header, a row number counted from 1,", self.header, 1)
         for row in as_list(self.skip):

@@ -9,17 +9,16 @@ from typing import Any
 import pandas as pd
 
 from fdepth._typing import Array
-from fdepth._validation import check_choice
 from fdepth.io._arguments import find_grid
 from fdepth.io._cells import Cells
 from fdepth.io._delimited import split_cells
-from fdepth.io._header import find_table
 from fdepth.io._layout import find_layout, holds_curves, is_ucr
 from fdepth.io._limits import MAX_FILE_BYTES, check_size
 from fdepth.io._long import read_long
 from fdepth.io._options import Column, Columns, Options
 from fdepth.io._points import read_point_table
 from fdepth.io._roles import Roles
+from fdepth.io._table import find_table
 from fdepth.io._text import decode
 from fdepth.io._ts import is_ts, read_ts
 from fdepth.io._wide import read_columns, read_wide
@@ -160,11 +159,9 @@ def read_any(
     path: str | os.PathLike[str], kind: str | None = None, **given: Any
 ) -> tuple[Any, Array | None]:
     """Curves, or a DataFrame of points: what `kind` asks for, or else what the file holds."""
-    check_choice("kind", kind, (None, "curves", "points"))
-    options = Options(**given)
-    options.wants_points = kind == "points"
+    options = Options(kind=kind, **given)
     try:
-        result = _read(Path(path), kind, options)
+        result = _read(Path(path), options)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from error.__cause__
     for note in options.notes:
@@ -172,14 +169,14 @@ def read_any(
     return result
 
 
-def _read(path: Path, kind: str | None, options: Options) -> tuple[Any, Array | None]:
+def _read(path: Path, options: Options) -> tuple[Any, Array | None]:
     content = _content(path)
     if content.startswith(_ZIP):
-        return _read_table(sheet_cells(content, options), path.name, kind, options)
+        return _read_table(sheet_cells(content, options), path.name, options)
     text = decode(content, options)
     if not is_ts(text, path.name):
-        return _read_table(split_cells(text, options), path.name, kind, options)
-    if kind == "points":
+        return _read_table(split_cells(text, options), path.name, options)
+    if options.kind == "points":
         raise ValueError("a .ts file holds curves, not points.")
     return read_ts(text, options)
 
@@ -195,9 +192,7 @@ def _content(path: Path) -> bytes:
     return content
 
 
-def _read_table(
-    cells: Cells, file_name: str, kind: str | None, options: Options
-) -> tuple[Any, Array | None]:
+def _read_table(cells: Cells, file_name: str, options: Options) -> tuple[Any, Array | None]:
     if is_ucr(cells, file_name, options):
         options.layout, options.header, options.id = "ucr", False, False
         if options.label is False:
@@ -206,7 +201,7 @@ def _read_table(
             options.label = int(cells.columns[0])
     roles = Roles(find_table(cells, options), options)
     grid = find_grid(roles)
-    if kind == "points" or (kind is None and not holds_curves(roles, grid)):
+    if options.kind == "points" or (options.kind is None and not holds_curves(roles, grid)):
         return read_point_table(roles)
     layout = find_layout(roles, grid)
     if layout == "long":

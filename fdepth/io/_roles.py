@@ -9,7 +9,7 @@ import numpy as np
 from fdepth._typing import Array, Floats, Ints
 from fdepth.io._cells import Cells
 from fdepth.io._labels import read_ids, read_labels
-from fdepth.io._names import names_id, names_label, names_row_numbers
+from fdepth.io._names import names_id, names_label, names_notes, names_row_numbers
 from fdepth.io._numbers import is_missing, is_number, rough_number
 from fdepth.io._options import Column, Options, as_list
 
@@ -149,8 +149,9 @@ class Roles:
             if self.seeks_id:
                 self.id = 0
                 self._first_is_row_numbers = not self.is_text(0)
-        unused = [column for column in labels + ids if column in self.free]
+        unused = ids + (labels if self.options.label is False else [])
         self.free = [column for column in self.free if column not in unused]
+        self.leave_out(self.named(names_label) + self.named(names_notes))
 
     def _has_row_names(self) -> bool:
         if self.table.names is None:

@@ -12,7 +12,8 @@ _MARKS = {  # UTF-32's little-endian mark starts with UTF-16's, so it comes firs
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_UNDECODED_WORD = re.compile("[\udc80-\udcff]{4}")
+# Western text has no long runs of accents, nor the bytes that start Japanese kana.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}|(?<![\x80-\xff])[\x81-\x83]")
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
@@ -48,10 +49,9 @@ def _decode_utf8(content: bytes, options: Options) -> str:
     text = content.decode("utf-8", "surrogateescape")
     if text.isascii() or not (stray := _UNDECODED.search(text)):
         return text
-    word = _UNDECODED_WORD.search(text)
-    row = len(re.findall("\r\n?|\n", text[: (word or stray).start()])) + 1
+    row = len(re.findall("\r\n?|\n", text[: stray.start()])) + 1
     advice = "code page with encoding=..., such as 'cp1252', 'cp1250', 'cp1251' or 'gbk'."
-    if word:
+    if _OTHER_SCRIPT.search(content):
         raise ValueError(f"row {row} is not UTF-8. Name its {advice}")
     options.notes.append(f"row {row} is not UTF-8 and was read as Western text. Name its {advice}")
     return text.translate(_WESTERN)

@@ -26,7 +26,8 @@ def read_ts(text: str, options: Options) -> tuple[Any, Array | None]:
     check_size("values", text.count(",") + text.count(":"), MAX_CELLS)
     declared, lines = _split(text, options)
     labelled = _says(declared, "classlabel") or _says(declared, "targetlabel")
-    n_channels = _number(declared, "dimensions") or lines[0][1].count(":") + 1 - labelled
+    n_channels = 1 if _says(declared, "univariate") else _number(declared, "dimensions")
+    n_channels = n_channels or lines[0][1].count(":") + 1 - labelled
     length = _number(declared, "serieslength") if _says(declared, "equallength") else None
     curves, labels = [], []
     for number, line in lines:
@@ -36,8 +37,6 @@ def read_ts(text: str, options: Options) -> tuple[Any, Array | None]:
                 f"row {number} should have {max(n_channels, 1)} channel(s)"
                 f"{' and a label' * labelled}, separated by ':', but has {len(parts)} part(s)."
             )
-        if _says(declared, "univariate") and n_channels > 1:
-            raise ValueError(f"row {number} has a label or channel that no @-line declares.")
         curves.append(_curve(number, parts[:n_channels], length))
         labels.append((number, [clean(parts[-1]) or "?"]))
     lengths = np.array([len(curve) for curve in curves])
@@ -57,6 +56,8 @@ def _split(text: str, options: Options) -> tuple[dict[str, str], list[tuple[int,
         raise ValueError("this is an ARFF file. Save it as CSV or .ts.")
     if _says(declared, "timestamps"):
         raise ValueError(".ts files with time stamps are not read. Save the data as a long table.")
+    if not declared.keys() & {"classlabel", "targetlabel"}:
+        raise ValueError("a .ts file needs a line @classLabel true or @classLabel false.")
     numbered = enumerate(text[start.end() :].split("\n"), text.count("\n", 0, start.end()) + 1)
     skipped = set(as_list(options.skip))
     lines = [(n, line) for n, line in numbered if line.strip()[:1] not in "#" and n not in skipped]

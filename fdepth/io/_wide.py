@@ -1,15 +1,15 @@
 """Tables with a row per curve, or a column per curve."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 from skfda.representation import FDataGrid
 
 from fdepth._typing import Array
-from fdepth.io._arguments import Grid, read_arguments
+from fdepth.io._arguments import Grid, argument_candidates, read_arguments
 from fdepth.io._fdata import on_grid
-from fdepth.io._measurements import keep_unnamed_measurements, read_rows
-from fdepth.io._names import names_argument
+from fdepth.io._measurements import check_counted_columns, keep_unnamed_measurements, read_rows
 from fdepth.io._numbers import read_numbers
 from fdepth.io._roles import Roles
 
@@ -42,22 +42,27 @@ def _settle_other_columns(roles: Roles, grid: Grid) -> None:
     others = [column for column in others if column in roles.free]
     for column in others:
         handle = roles.table.handle(column)
-        if grid.columns[0] < column < grid.columns[-1] or roles.seeks_label:
+        inside = grid.columns[0] < column < grid.columns[-1]
+        faulty = re.search(r"[\d#]|^inf$", roles.table.name(column), re.IGNORECASE)
+        if (inside or faulty or roles.seeks_label) and any(roles.table.text[:, column]):
             raise ValueError(
                 f"the header of column {handle} in row {roles.table.header_row} is not an "
                 f"argument like the others. Correct it, or pass label={handle}, id={handle} or "
                 f"ignore={handle}. If each column is a curve, pass layout='columns'."
             )
     roles.leave_out(others)
+    if grid.counts():
+        check_counted_columns(roles)
 
 
 def read_columns(roles: Roles) -> tuple[FDataGrid, None]:
     """A column of arguments, and a column per curve under its id."""
     table, options = roles.table, roles.options
-    if roles.argument is None and roles.has_only_row_numbers and not roles.named(names_argument):
+    candidates = argument_candidates(roles)
+    if roles.argument is None and roles.has_only_row_numbers and not candidates:
         roles.argument = 0  # the index of a DataFrame
     elif roles.argument is None and roles.free:
-        roles.argument = roles.take((roles.named(names_argument) or roles.free)[0])
+        roles.argument = roles.take((candidates or roles.free)[0])
     cells = table.take_columns(roles.values or roles.free)
     if roles.argument is None or not cells.width or roles.label is not None:
         raise ValueError("layout='columns' needs arguments and curves, and takes no labels.")

@@ -53,9 +53,12 @@ def _choose(sheets: dict[str, Any], wanted: str | int | None) -> Any:
         tables = list(filter(_holds_numbers, visible)) or visible[:1]
         if len(tables) == 1:
             return tables[0]
-    for position, (title, sheet) in enumerate(sheets.items(), 1):
-        if title.casefold() == str(wanted).casefold() or wanted == position:
-            return sheet
+    else:
+        by_name = {title.casefold(): sheet for title, sheet in sheets.items()}
+        by_number = {str(number): sheet for number, sheet in enumerate(sheets.values(), 1)}
+        known = by_number | by_name if isinstance(wanted, str) else by_name | by_number
+        if str(wanted).casefold() in known:
+            return known[str(wanted).casefold()]
     problem = "several sheets hold numbers" if wanted is None else f"there is no sheet {wanted!r}"
     raise ValueError(f"{problem}. Choose among {', '.join(map(repr, sheets))} with sheet=...")
 

@@ -1,0 +1,79 @@
+import csv
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fdepth.io._write import output_files, write_csv
+
+
+def test_files_appear_together_at_the_end(tmp_path, save):
+    old, new = save("old", "a.csv"), tmp_path / "b.png"
+    old.chmod(0o640)
+    with output_files([old, None, new]) as (first, nothing, second):
+        first.write_text("one")
+        second.write_text("two")
+        assert (nothing, second.suffix, old.read_text(), new.exists()) == (
+            None,
+            ".png",
+            "old",
+            False,
+        )
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
+        "a.csv": "one",
+        "b.png": "two",
+    }
+    assert old.stat().st_mode & 0o777 == 0o640
+
+
+def test_an_interruption_leaves_everything_as_it_was(tmp_path, save):
+    def work():
+        with output_files([tmp_path / "a.csv", tmp_path / "b.csv"]) as drafts:
+            drafts[0].write_text("half")
+            raise KeyboardInterrupt
+
+    old = save("old", "a.csv")
+    with pytest.raises(KeyboardInterrupt):
+        work()
+    assert (list(tmp_path.iterdir()), old.read_text()) == ([old], "old")
+
+
+def test_a_link_is_written_through(tmp_path, save):
+    (link := tmp_path / "link.csv").symlink_to(real := save("old"))
+    with output_files([link]) as (draft,):
+        draft.write_text("new")
+    assert (link.is_symlink(), real.read_text()) == (True, "new")
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [
+        (["data.csv"], "an input file"),
+        (["soft.csv"], "an input file"),
+        (["hard.csv"], "an input file"),
+        (["here/data.csv"], "an input file"),
+        (["absent/out.csv"], "does not exist"),
+        (["."], "a folder"),
+        (["out.csv", "here/out.csv"], "two outputs"),
+    ],
+)
+def test_bad_targets_are_refused_before_the_work(tmp_path, save, names, message):
+    source = save("input")
+    (tmp_path / "soft.csv").symlink_to(source)
+    (tmp_path / "hard.csv").hardlink_to(source)
+    (tmp_path / "here").symlink_to(tmp_path)
+    targets = [tmp_path / name for name in names]
+    with pytest.raises(ValueError, match=message), output_files(targets, [source, None]):
+        pytest.fail("The work began.")
+
+
+def test_text_stays_text_and_numbers_stay_numbers(tmp_path):
+    texts = ["=1+1", "@A1", "-2+3", " +x", "a;=1", "-1", "a-b", 'Käse, "alt"']
+    table = pd.DataFrame({"=label": texts, "depth": [-0.1, np.nan, *range(6)]}, index=texts)
+    write_csv(table.rename_axis("id"), tmp_path / "out.csv")
+    with open(tmp_path / "out.csv", encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    ids, labels, depths = map(list, zip(*rows, strict=True))
+    assert header == ["id", "'=label", "depth"]
+    assert ids == labels == ["'=1+1", "'@A1", "'-2+3", "' +x", "a;'=1", *texts[5:]]
+    assert depths[:3] == ["-0.1", "", "0.0"]

@@ -1,0 +1,54 @@
+import datetime
+
+import numpy as np
+import pytest
+
+from fdepth.io import read_curves, read_points
+from tests.io.helpers import assert_curves, strict
+
+pytestmark = strict
+
+TABLE = [["id", "class", 1.125, 2.125], [7, 1.0, 1.234, None], [8, "2", "2,5", 0.1 + 0.2]]
+EXPECTED = [1.125, 2.125], [[1.234, np.nan], [2.5, 0.3]], [1, 2], ["7", "8"]
+
+
+def test_stored_numbers_and_numbers_as_text(workbook):
+    assert_curves(read_curves(workbook(data=TABLE)), *EXPECTED)
+
+
+def test_an_offset_table_after_a_sheet_of_notes(workbook):
+    rows = [["Spectra"], [], *([None, *row] for row in TABLE)]
+    assert_curves(read_curves(workbook(notes=[["Made in", 2024]], data=rows)), *EXPECTED)
+
+
+def test_several_tables_need_sheet(workbook):
+    path = workbook(train=[[1, 2], [3, 4]], test=TABLE)
+    with pytest.raises(ValueError, match="'train', 'test' with sheet="):
+        read_curves(path)
+    for sheet in ("Test", 2, "2"):
+        assert_curves(read_curves(path, sheet=sheet), *EXPECTED)
+    with pytest.raises(ValueError, match="no sheet 'valid'"):
+        read_curves(path, sheet="valid")
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        [datetime.datetime(1970, 1, 1, 12), datetime.date(1970, 1, 2)],
+        [datetime.time(12), datetime.timedelta(days=1)],
+    ],
+)
+def test_dates_and_durations(workbook, headers):
+    result = read_curves(workbook(data=[["id", *headers], ["a", 1, 2]]))
+    assert_curves(result, [0.5, 1], [[1, 2]], ids=["a"])
+
+
+def test_truth_values_are_labels_as_in_a_text_file(workbook):
+    _, labels = read_points(workbook(data=[["x", "label"], [0.5, True], [1.5, False]]))
+    assert labels.tolist() == ["True", "False"]
+
+
+@pytest.mark.parametrize(("cell", "message"), [("=1+1", "no stored result"), ("#DIV/0!", "finite")])
+def test_cells_without_a_number(workbook, cell, message):
+    with pytest.raises(ValueError, match=f"row 2, column 2.*{message}"):
+        read_points(workbook(data=[["x", "y"], [0.5, cell], [1.5, 2.5]]))
