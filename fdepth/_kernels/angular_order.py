@@ -2,46 +2,47 @@
 
 import numpy as np
 
-from fdepth._kernels._jit import inlined, kernel, reordering_kernel
+from fdepth._kernels._jit import kernel, reordering_kernel
+from fdepth._kernels.radix import argsort
 from fdepth._typing import Array, Bools, Floats
 
 _BUCKETS_PER_VECTOR = 2
-_LONGEST_INSERTION = 32  # a fuller bucket is heap-sorted, which keeps the worst case n log n
+_MOVES_PER_VECTOR = 16  # when insertion needs more, the buckets were a poor fit
 _HORIZONTAL = -1e308  # the key of the line y = 0, where the turn begins
 
 
-@inlined
-def points_up(x: float, y: float) -> bool:
-    """Which of the two halves of its line a vector lies on."""
-    return (y > 0.0) | ((y == 0.0) & (x > 0.0))
-
-
 @kernel
-def angular_order(vectors: Floats, errors: Floats, nonzero: Bools) -> tuple[Array, Bools]:
-    """The non-zero vectors by the angle of their lines, and which is the last on its line.
+def angular_order(vectors: Floats, errors: Floats, nonzero: Bools) -> tuple[Array, Bools, Bools]:
+    """Sort the non-zero vectors by the angle of their lines.
+
+    Returns their indices; for each place in that order, whether it is the last on its line; and
+    for each index, whether the vector is on the upper half of its line.
 
     The key -x / y grows with the angle, and unlike the angle it is as accurate as x and y are,
     whatever their units. Vectors share a line if one key is within the errors of all of them.
     """
     n = len(nonzero)
-    keys, key_errors = np.empty(n), np.empty(n)
+    keys, key_errors, points_up = np.empty(n), np.empty(n), np.empty(n, np.bool_)
     for i in range(n):
         x, y = vectors[0, i], vectors[1, i]
         inverse = 1.0 / y
         key = -x * inverse
         error = (errors[0, i] + abs(key) * errors[1, i]) * abs(inverse)
-        keys[i] = key if y != 0.0 else _HORIZONTAL
+        keys[i] = key if y != 0.0 else (_HORIZONTAL if x != 0.0 else np.inf)
         key_errors[i] = error if y != 0.0 else 0.0
+        points_up[i] = (y if y != 0.0 else x) > 0.0
     middle, spread = _key_distribution(vectors)
-    order, ordered = _bucket_sort(keys, nonzero, middle, spread)
+    order = _sort_keys(keys, nonzero, middle, spread)
 
-    ends_line = np.empty(len(order), np.bool_)
+    ends_line = np.zeros(len(order), np.bool_)
     floor = np.inf  # the lowest key that the current line may have
     for k in range(len(order) - 1, -1, -1):
-        key, error = ordered[k], key_errors[order[k]]
-        ends_line[k] = key + error < floor
-        floor = key - error if ends_line[k] else max(floor, key - error)
-    return order, ends_line
+        key, error = keys[order[k]], key_errors[order[k]]
+        if key + error < floor:
+            ends_line[k], floor = True, key - error
+        else:
+            floor = max(floor, key - error)
+    return order, ends_line, points_up
 
 
 @reordering_kernel
@@ -59,8 +60,11 @@ def _key_distribution(vectors: Floats) -> tuple[float, float]:
 
 
 @kernel
-def _bucket_sort(keys: Floats, chosen: Bools, middle: float, spread: float) -> tuple[Array, Floats]:
-    """The order of the `chosen` keys, and those keys in it; `middle` and `spread` add speed."""
+def _sort_keys(keys: Floats, chosen: Bools, middle: float, spread: float) -> Array:
+    """The order of the `chosen` keys; the others are infinite.
+
+    Buckets that suit the keys' distribution leave little for an insertion sort to do.
+    """
     n = len(keys)
     n_buckets = _BUCKETS_PER_VECTOR * n
     buckets = np.empty(n, np.uint32)
@@ -72,52 +76,28 @@ def _bucket_sort(keys: Floats, chosen: Bools, middle: float, spread: float) -> t
     places = np.zeros(n_buckets + 1, np.uint32)
     for i in range(n):
         places[buckets[i]] += 1
-    size = fullest = 0
+    size = 0
     for bucket in range(n_buckets):
-        count = places[bucket]
-        places[bucket] = size
-        size += count
-        fullest = max(fullest, count)
-    places[n_buckets] = size  # those not chosen go behind the others
+        places[bucket], size = size, size + places[bucket]
+    places[n_buckets] = size
     order, ordered = np.empty(n, np.uint32), np.empty(n)
     for i in range(n):
         place = places[buckets[i]]
         places[buckets[i]] = place + 1
         order[place], ordered[place] = i, keys[i]
 
-    if fullest > _LONGEST_INSERTION:
-        first = 0
-        for bucket in range(n_buckets):
-            last = np.int64(places[bucket])
-            if last - first > _LONGEST_INSERTION:
-                _heap_sort(ordered[first:last], order[first:last])
-            first = last
-    for k in range(1, size):
-        key, index = ordered[k], order[k]
-        while k > 0 and ordered[k - 1] > key:
-            ordered[k], order[k] = ordered[k - 1], order[k - 1]
-            k -= 1
-        ordered[k], order[k] = key, index
-    return order[:size], ordered[:size]
-
-
-@kernel
-def _heap_sort(keys: Floats, order: Array) -> None:
-    size, unheaped = len(keys), len(keys) // 2
-    while size > 1:
-        if unheaped > 0:  # first build the heap
-            unheaped -= 1
-            key, index = keys[unheaped], order[unheaped]
-        else:  # then move its top behind it
-            size -= 1
-            key, index = keys[size], order[size]
-            keys[size], order[size] = keys[0], order[0]
-        parent = unheaped
-        while 2 * parent + 1 < size:
-            child = 2 * parent + 1
-            child += keys[min(child + 1, size - 1)] > keys[child]
-            if keys[child] <= key:
+    moves = 0
+    for k in range(size - 1):
+        if ordered[k] > ordered[k + 1]:
+            key, index, gap_at = ordered[k + 1], order[k + 1], k + 1
+            while gap_at > 0 and ordered[gap_at - 1] > key:
+                ordered[gap_at], order[gap_at] = ordered[gap_at - 1], order[gap_at - 1]
+                gap_at, moves = gap_at - 1, moves + 1
+            ordered[gap_at], order[gap_at] = key, index
+            if moves > _MOVES_PER_VECTOR * n:
+                scratch = np.empty((3, n), np.int64)
+                argsort(keys, scratch[0], scratch[1], scratch[2])
+                for i in range(size):
+                    order[i] = scratch[0, i]
                 break
-            keys[parent], order[parent] = keys[child], order[child]
-            parent = child
-        keys[parent], order[parent] = key, index
+    return order[:size]

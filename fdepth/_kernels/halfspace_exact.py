@@ -13,8 +13,8 @@ vectors in one halfspace, and a well chosen one holds little more than the depth
 import numpy as np
 
 from fdepth._kernels._jit import inlined, kernel, reordering_kernel
-from fdepth._kernels.angular_order import angular_order, points_up
-from fdepth._kernels.rounding import centre, project_along
+from fdepth._kernels.angular_order import angular_order
+from fdepth._kernels.rounding import centre, is_accurate, project_along
 from fdepth._typing import Bools, Floats, Ints
 
 
@@ -85,12 +85,13 @@ def fewest_in_halfspace(
             for i in range(n):
                 on_line = nonzero[level, i] & ~nonzero[level + 1, i]
                 tried = candidates[level, i] & (i < pivot)
-                up += on_line & (vectors[level, axis, i] > 0.0)
-                down += on_line & (vectors[level, axis, i] <= 0.0)
-                repeats += on_line & tried
+                height, error = vectors[level, axis, i], errors[level, axis, i]
+                up += on_line & (height > 0.0)
+                down += on_line & (height <= 0.0)
+                repeats += on_line & tried & is_accurate(height, error)
                 allowed[level + 1, i] = allowed[level, i] & ~(tried & skips_reorderings)
             settled[level + 1] = settled[level] + min(up, down)
-            arrived = repeats == 0  # one pivot stands for its whole line
+            arrived = repeats == 0  # an accurate pivot stands for its whole line
             path[level] = pivot if arrived else pivot + 1
             level += arrived
         counts[task] = best
@@ -118,10 +119,10 @@ def _fewest_on_line(values: Floats) -> int:
 @kernel
 def _fewest_in_plane(vectors: Floats, errors: Floats, nonzero: Bools) -> int:
     """Turn a line by half a circle; every vector changes sides once."""
-    order, ends_line = angular_order(vectors, errors, nonzero)
+    order, ends_line, points_up = angular_order(vectors, errors, nonzero)
     n_up = gain = lowest = highest = 0  # the gain of the side that starts with all those up
     for k in range(len(order)):
-        up = points_up(vectors[0, order[k]], vectors[1, order[k]])
+        up = points_up[order[k]]
         n_up += up
         gain += 1 - 2 * up
         lowest = min(lowest, gain * ends_line[k])

@@ -2,18 +2,23 @@
 
 A set of n vectors is a pair of arrays (d, n), the values and a bound on the error of each. One
 rule settles every tie: a value no larger than its bound is zero. Vectors that become zero stay
-in their place, so an index means the same sample point throughout.
+in their place, so an index means the same sample point throughout. Columns arrive scaled to
+magnitudes near 1, so that coordinates of equal size have about equal errors.
 """
+
+from typing import TypeAlias
 
 import numpy as np
 
 from fdepth._kernels._jit import inlined, kernel
 from fdepth._typing import Bools, Floats, Ints
 
+# Counters that are passed on start as np.int64: a literal would compile the callee once more.
+Index: TypeAlias = int | np.int64
+
 # A few operations on the data before they reach us, and a few of our own.
 _RELATIVE_ERROR = 4 * float(np.finfo(np.float64).eps)
-# A pivot that is barely more than noise would otherwise be collinear with everything.
-_LARGEST_PIVOT_ERROR = 1e-3
+_ACCURATE = 1e-3
 
 
 @inlined
@@ -28,9 +33,13 @@ def snap(value: float, error: float) -> float:
 
 
 @inlined
-def pivot_trust(value: float, error: float) -> float:
-    """The factor, usually 1, that holds the errors of a pivot within the largest allowed."""
-    return min(1.0, _LARGEST_PIVOT_ERROR * abs(value) / error)
+def is_accurate(value: float, error: float) -> bool:
+    """Whether a value is well above noise.
+
+    A pivot that is not could point anywhere within its errors, and would be collinear with
+    everything. It is taken at face value instead.
+    """
+    return error < _ACCURATE * abs(value)
 
 
 @kernel
@@ -57,19 +66,21 @@ def centre(
 
 
 @kernel
-def project_along(pivot: int, level: int, vectors: Floats, errors: Floats, nonzero: Bools) -> int:
+def project_along(
+    pivot: Index, level: Index, vectors: Floats, errors: Floats, nonzero: Bools
+) -> int:
     """Fill ``level + 1`` with the vectors of `level`, seen along the vector `pivot`.
 
     Level k has d - k dimensions. This is a step of Gaussian elimination: it clears the pivot's
-    most accurate coordinate, and returns which that is. Multiples of the pivot become zero.
+    largest coordinate, and returns which that is. Multiples of the pivot become zero.
     """
     dimension, n = vectors.shape[1] - level, vectors.shape[2]
-    axis, accuracy = 0, 0.0
-    for j in range(dimension):
-        if abs(vectors[level, j, pivot]) > accuracy * errors[level, j, pivot]:
-            axis, accuracy = j, abs(vectors[level, j, pivot]) / errors[level, j, pivot]
+    axis = 0
+    for j in range(1, dimension):
+        if abs(vectors[level, j, pivot]) > abs(vectors[level, axis, pivot]):
+            axis = j
     lead, lead_error = vectors[level, axis, pivot], errors[level, axis, pivot]
-    trust = pivot_trust(lead, lead_error)
+    accurate = is_accurate(lead, lead_error)
 
     heights, height_errors, remains = vectors[level, axis], errors[level, axis], nonzero[level + 1]
     for i in range(n):
@@ -77,7 +88,7 @@ def project_along(pivot: int, level: int, vectors: Floats, errors: Floats, nonze
     for k in range(dimension - 1):
         j = k + (k >= axis)
         ratio = vectors[level, j, pivot] / lead
-        ratio_error = trust * (errors[level, j, pivot] + abs(ratio) * lead_error) / abs(lead)
+        ratio_error = accurate * (errors[level, j, pivot] + abs(ratio) * lead_error) / abs(lead)
         old, old_errors = vectors[level, j], errors[level, j]
         new, new_errors = vectors[level + 1, k], errors[level + 1, k]
         for i in range(n):

@@ -1,5 +1,6 @@
 """What exact halfspace and simplicial depth share: scaled columns, ranks and a pausing search."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -58,9 +59,10 @@ def univariate_seconds(n: int) -> float:
     return 1e-8 * int(n).bit_length()
 
 
-def step_seconds(n: int, d: int) -> float:
+def step_seconds(n: int, d: int, sorts: bool = True) -> float:
     """The cost of one step of a search: a projection of n vectors, and a sweep of the plane."""
-    return 1e-6 + n * (1.2e-8 + 1e-9 * d)
+    cache_misses = min(max(1.0, math.sqrt(n / 2e4)), 10.0)
+    return 7e-7 + n * (1e-9 * d + 1e-8 * cache_misses * sorts)
 
 
 def search_pivots(
@@ -78,7 +80,7 @@ def search_pivots(
     """
     m, n, d = shape
     max_steps = max(1, int(_TURN_SECONDS / step_seconds(n, d)))
-    is_long = d > 2 and point_seconds > _TURN_SECONDS / 10
+    is_long = point_seconds > max(_TURN_SECONDS / 10, 2 * step_seconds(n, d))
     n_shares = -(-_SHARES_PER_THREAD * thread_count() // max(1, len(rows))) if is_long else 1
 
     def take_turn(tasks: Ints, paths: Ints, counts: Ints, start: int, stop: int) -> None:

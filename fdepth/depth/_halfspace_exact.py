@@ -37,8 +37,8 @@ def exact_halfspace_depth(samples: Floats, points: Floats, method: str) -> Float
 
 
 def fastest_method(n: int, d: int) -> str:
-    """The algorithm with the least estimated cost."""
-    return min(("plane", "line", "recursive"), key=partial(seconds_per_point, n, d))
+    """The algorithm with the least estimated cost; "recursive" never beats "plane"."""
+    return min(("plane", "line"), key=partial(seconds_per_point, n, d))
 
 
 def seconds_per_point(n: int, d: int, method: str) -> float:
@@ -46,10 +46,11 @@ def seconds_per_point(n: int, d: int, method: str) -> float:
     if d == 1:
         return univariate_seconds(n)
     last_dimension, as_set = _ALGORITHMS[method]
-    candidates = (n + 1) // 2
-    n_pivots = min(d - last_dimension, candidates)
-    steps = sum(
-        subset_count(candidates, k) * (1 if as_set else math.factorial(min(k, 170)))
-        for k in range(n_pivots + 1)
-    )
-    return steps * step_seconds(n, d)
+    steps, orders = 0.0, 1.0
+    for n_pivots in range(min(d - last_dimension, n) + 1):
+        # Half the points are candidates at first, and each level brings in a few others.
+        steps += orders * subset_count((n + n_pivots + 1) // 2, n_pivots)
+        orders *= 1 if as_set else n_pivots + 1
+        if math.isinf(steps):
+            break
+    return steps * step_seconds(n, d, sorts=last_dimension == 2)

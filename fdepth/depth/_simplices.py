@@ -1,8 +1,9 @@
-"""Random simplices, for the depths that average over subsets of the sample.
+"""Simplices, for the depths that average over subsets of the sample.
 
 A depth keeps only a count and a seed, and walks through `simplex_batches` in each transform.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 from fractions import Fraction
@@ -43,6 +44,14 @@ def simplex_batches(n: int, size: int, count: int, seed: int) -> Iterator[Ints]:
     batch = max(1, _BATCH_INDICES // size)
     for first in range(0, count, batch):
         yield draw_simplices(n, size, min(batch, count - first), rng)
+
+
+def all_simplices(n: int, size: int) -> Iterator[Ints]:
+    """Every subset of `size` out of ``range(n)``, in batches of bounded memory."""
+    indices = itertools.chain.from_iterable(itertools.combinations(range(n), size))
+    length = max(1, _BATCH_INDICES // size) * size
+    while len(batch := np.fromiter(itertools.islice(indices, length), np.int64)):
+        yield batch.reshape(-1, size)
 
 
 def draw_simplices(n: int, size: int, count: int, seed: int | np.random.Generator) -> Ints:
