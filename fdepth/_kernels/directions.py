@@ -9,6 +9,8 @@ import numpy as np
 from fdepth._kernels._jit import kernel
 from fdepth._typing import Floats, Ints
 
+_NONE = 2**31 - 1
+
 
 @kernel
 def combine_rows(weights: Floats, rows: Floats, out: Floats) -> None:
@@ -58,12 +60,12 @@ def store_by_rank(projections: Floats, start: int, table: Floats) -> None:
 
 @kernel
 def _cut_below(values: Floats, tolerance: float, ranks: Floats, count: int) -> int:
-    """A direction in which a closed side of the point has fewer than `count` points, or -1."""
+    """The first direction in which a closed side of the point has fewer than `count` points."""
     low, high = count - 1, len(ranks) - count
-    found = -1
+    found = _NONE
     for k in range(len(values)):
         cuts = (values[k] + tolerance < ranks[low, k]) | (values[k] - tolerance > ranks[high, k])
-        found = max(found, k if cuts else -1)
+        found = min(found, k if cuts else _NONE)
     return found
 
 
@@ -90,7 +92,7 @@ def lower_counts(
             least, probe = 0, count
             while least < count:
                 k = _cut_below(values, tolerances[t, q], ranks, probe)
-                if k >= 0:
+                if k != _NONE:
                     count, winners[t, q] = probe - 1, first + bundle * len(values) + k
                 else:
                     least = probe
@@ -99,30 +101,19 @@ def lower_counts(
 
 
 @kernel
-def _nearest_radius(values: Floats, center: float, count: int) -> float:
-    """The `count`-th smallest distance from `center` to sorted values."""
-    first, last = 0, len(values) - count
-    while first < last:  # the nearest values are consecutive: bisect for the first of them
-        middle = (first + last) // 2
-        if center - values[middle] > values[middle + count] - center:
-            first = middle + 1
-        else:
-            last = middle
-    return max(center - values[first], values[first + count - 1] - center)
-
-
-@kernel
-def medians_and_mads(projections: Floats, medians: Floats, mads: Floats) -> None:
-    """The median of each sorted row, and the median distance from it."""
-    n = projections.shape[1]
+def count_sides(
+    projections: Floats, start: int, values: Floats, tolerances: Floats, out: Ints
+) -> None:
+    """The smaller closed side of each of `values`, (T, m, k), in unsorted projected samples."""
     for row in range(len(projections)):
-        values = projections[row]
-        median = 0.5 * (values[(n - 1) // 2] + values[n // 2])
-        medians[row] = median
-        mads[row] = 0.5 * (
-            _nearest_radius(values, median, (n + 1) // 2)
-            + _nearest_radius(values, median, n // 2 + 1)
-        )
+        t, k = divmod(start + row, values.shape[2])
+        for q in range(values.shape[1]):
+            low, high = values[t, q, k] - tolerances[t, q], values[t, q, k] + tolerances[t, q]
+            below, above = 0, 0
+            for i in range(projections.shape[1]):
+                below += projections[row, i] <= high
+                above += projections[row, i] >= low
+            out[t, q, k] = min(below, above)
 
 
 @kernel

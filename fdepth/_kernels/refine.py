@@ -10,6 +10,7 @@ import numpy as np
 
 from fdepth._kernels._jit import kernel, reordering_kernel
 from fdepth._kernels.directions import combine_rows
+from fdepth._kernels.median import count_above, median_near
 from fdepth._typing import Floats, Ints
 
 _STOPS = 128  # directions tried on each arc
@@ -91,14 +92,6 @@ def _best_stop(
 
 
 @kernel
-def _count_above(values: Floats, level: float) -> int:
-    count = 0
-    for i in range(len(values)):
-        count += values[i] >= level
-    return count
-
-
-@kernel
 def refine_counts(
     columns: Floats, points: Floats, tolerances: Floats, noise: Floats, radii: Floats,
     directions: Floats, counts: Ints, start: int, stop: int,
@@ -115,7 +108,7 @@ def refine_counts(
             continue
         copies = _unit_offsets(columns[t], point, tolerances[t, q], offsets)
         combine_rows(best, offsets, heights)
-        is_larger_side = 2 * _count_above(heights, 0.0) > n + copies
+        is_larger_side = 2 * count_above(heights, 0.0) > n + copies
         _move(best, -2.0 if is_larger_side else 0.0, best, direction)
         for step in range(len(radii)):
             if counts[t, q] <= copies:
@@ -133,52 +126,11 @@ def refine_counts(
             if count + copies <= counts[t, q]:
                 # The histogram only proposes; the count that is kept respects ties.
                 combine_rows(direction, columns[t], heights)
-                count = _count_above(heights, _dot(direction, point) - tolerances[t, q])
+                count = count_above(heights, _dot(direction, point) - tolerances[t, q])
                 if count <= counts[t, q]:
                     counts[t, q] = count
                     for j in range(d):
                         best[j] = direction[j]
-
-
-@kernel
-def _select(values: Floats, size: int, rank: int) -> float:
-    """Hoare's selection: partition ``values[:size]`` around position `rank`."""
-    first, last = 0, size - 1
-    while first < last:
-        pivot, i, j = values[rank], first, last
-        while i <= j:
-            while values[i] < pivot:
-                i += 1
-            while pivot < values[j]:
-                j -= 1
-            if i <= j:
-                values[i], values[j] = values[j], values[i]
-                i, j = i + 1, j - 1
-        first, last = (i if j < rank else first), (j if rank < i else last)
-    return float(values[rank])
-
-
-@kernel
-def _median_near(
-    values: Floats, guess: float, margin: float, scratch: Floats
-) -> tuple[float, float]:
-    """The median, and the gap between the middle values; quick if within `margin` of `guess`."""
-    n = len(values)
-    for attempt in range(4):
-        margin = margin * 3.0**attempt if attempt < 3 else np.inf
-        low, high, size = guess - margin, guess + margin, 0
-        for i in range(n):
-            scratch[np.uint64(size)] = values[i]
-            size += (values[i] >= low) & (values[i] <= high)
-        below = n - _count_above(values, low)
-        lower, upper = (n - 1) // 2 - below, n // 2 - below
-        if lower >= 0 and upper < size:
-            low = _select(scratch, size, lower)
-            high = scratch[upper]
-            for i in range(upper + 1, size):
-                high = min(high, scratch[i])
-            return 0.5 * (low + high), high - low
-    return np.nan, np.nan
 
 
 @kernel
@@ -215,16 +167,16 @@ def refine_outlyingness(
         t, q = divmod(row, points.shape[1])
         point, best = points[t, q], directions[t, q]
         _move(best, 0.0, best, direction)
-        median, mad, margin = 0.0, 0.0, np.inf
+        median, mad, margin = 0.0, 0.7, 0.2
         for step in range(len(radii)):
             if outlyingness[t, q] == np.inf:
                 break
             combine_rows(direction, columns[t], gaps)
-            median, median_gap = _median_near(gaps, median, margin, scratch)
+            median, median_gap = median_near(gaps, median, margin, scratch)
             for i in range(n):
                 gaps[i] -= median
                 distances[i] = abs(gaps[i])
-            mad, mad_gap = _median_near(distances, mad, margin, scratch)
+            mad, mad_gap = median_near(distances, mad, margin, scratch)
             gap = _dot(direction, point) - median
             ratio = gap / mad if abs(gap) > tolerances[t, q] else 0.0
             if abs(ratio) > outlyingness[t, q]:

@@ -18,7 +18,7 @@ SEARCH_STEPS = 32
 _WIDEST_BUNDLE = 128
 _NARROWEST_BUNDLE = 8
 _BUNDLE_VALUES = 2**23  # a bundle's projections of the sample take at most 64 MB
-_SCRATCH_VALUES = 2**15  # projections are sorted while they are still in the cache
+_SCRATCH_VALUES = 2**15  # projections are used while they are still in the cache
 _OVERFLOWING_TOLERANCE = 1e285
 
 
@@ -76,16 +76,13 @@ class DirectionalDepth(MultivariateDepth):
                 within &= (residuals / _leverage(whitened) <= slack).all(axis=2)
         return whitened, tolerances, within
 
-    def _for_sorted_projections(
-        self, bundles: Floats, consume: Callable[[Floats, int], object]
-    ) -> None:
-        """Call ``consume(rows, start)`` on blocks of the T * k sorted projected samples."""
+    def _for_projections(self, bundles: Floats, consume: Callable[[Floats, int], object]) -> None:
+        """Call ``consume(rows, start)`` on blocks of the T * k projected samples."""
         n_stacks, d, n = self._columns_.shape
 
         def work(start: int, stop: int) -> None:
             rows = np.empty((stop - start, n))
             project_samples(self._columns_, bundles, start, rows)
-            rows.sort()
             consume(rows, start)
 
         for_blocks(

@@ -2,19 +2,21 @@
 
 import numpy as np
 
-from fdepth._kernels.directions import lower_counts, store_by_rank
+from fdepth._kernels.directions import count_sides, lower_counts, store_by_rank
 from fdepth._kernels.refine import refine_counts
 from fdepth._parallel import for_blocks
-from fdepth._typing import Floats, Seed
+from fdepth._typing import Bools, Floats, Ints, Seed
 from fdepth._validation import check_choice
 from fdepth.depth._base import ClassContext
 from fdepth.depth._directional import SEARCH_STEPS, DirectionalDepth
 from fdepth.depth._halfspace_exact import exact_halfspace_depth, fastest_method, seconds_per_point
+from fdepth.depth._scatter import whiten
 from fdepth.depth._work import AUTO_SECONDS_PER_POINT, DEFAULT_MAX_SECONDS, check_work
 
 _APPROXIMATE = ("random", "refined")
 _METHODS = ("auto", "exact", "recursive", "plane", "line", *_APPROXIMATE)
 _KEPT_VALUES = 2**20  # a table of projections above 8 MB is rebuilt in pieces when it is needed
+_FEW_POINTS = 16  # counting for so few is quicker than sorting the sample
 
 
 class HalfspaceDepth(DirectionalDepth):
@@ -121,7 +123,31 @@ class HalfspaceDepth(DirectionalDepth):
     def _approximate_depth(self, points: Floats) -> Floats:
         n = self._columns_.shape[2]
         whitened, tolerances, within = self._locate(points)
-        counts, winners = within * np.int64(n), np.zeros(within.shape, np.int64)
+        few = self._table_ is None and points.shape[1] <= _FEW_POINTS
+        count = self._count_directly if few else self._count_by_rank
+        counts, winners = count(whitened, tolerances, within)
+        if self.method_ == "refined":
+            self._refine(refine_counts, _search_radii(n), whitened, tolerances, winners, counts)
+        return counts / n
+
+    def _count_directly(
+        self, whitened: Floats, tolerances: Floats, within: Bools
+    ) -> tuple[Ints, Ints]:
+        """Each point's least count over the directions, and the first direction that has it."""
+        directions = np.tile(np.hstack(list(self._bundles_)), (len(whitened), 1, 1))
+        values = whiten(whitened, np.zeros_like(self._center_), directions)
+        sides = np.empty(values.shape, np.int64)
+        self._for_projections(
+            self._bundles_, lambda rows, start: count_sides(rows, start, values, tolerances, sides)
+        )
+        return within * sides.min(axis=2), sides.argmin(axis=2)
+
+    def _count_by_rank(
+        self, whitened: Floats, tolerances: Floats, within: Bools
+    ) -> tuple[Ints, Ints]:
+        """The same, from sorted projections."""
+        counts = within * np.int64(self._columns_.shape[2])
+        winners = np.zeros_like(counts)
 
         def lower_by(table: Floats, bundles: Floats, first: int) -> None:
             for_blocks(
@@ -137,16 +163,18 @@ class HalfspaceDepth(DirectionalDepth):
         else:
             for number, bundle in enumerate(self._bundles_[:, None]):
                 lower_by(self._ranked_projections(bundle), bundle, number * bundle.shape[2])
-        if self.method_ == "refined":
-            radii = _search_radii(n)
-            self._refine(refine_counts, radii, whitened, tolerances, winners, counts)
-        return counts / n
+        return counts, winners
 
     def _ranked_projections(self, bundles: Floats) -> Floats:
         """The samples' projections, (T * bundles, n, width), ascending along the middle axis."""
         n_stacks, _, n = self._columns_.shape
         table = np.empty((n_stacks * len(bundles), n, bundles.shape[2]))
-        self._for_sorted_projections(bundles, lambda rows, start: store_by_rank(rows, start, table))
+
+        def store(rows: Floats, start: int) -> None:
+            rows.sort()
+            store_by_rank(rows, start, table)
+
+        self._for_projections(bundles, store)
         return table
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fdepth._kernels.directions import greatest_outlyingness, medians_and_mads
+from fdepth._kernels.directions import greatest_outlyingness
+from fdepth._kernels.median import medians_and_mads
 from fdepth._kernels.refine import refine_outlyingness
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats, Seed
@@ -72,12 +73,11 @@ class ProjectionDepth(DirectionalDepth):
         self._draw_directions(samples)
         n_bundles, _, width = self._bundles_.shape
         medians, mads = np.empty((2, len(samples), n_bundles, width))
-        self._for_sorted_projections(
-            self._bundles_,
-            lambda rows, start: medians_and_mads(
-                rows, medians.ravel()[start:], mads.ravel()[start:]
-            ),
-        )
+
+        def summarize(rows: Floats, start: int) -> None:
+            medians_and_mads(rows, medians.ravel()[start:], mads.ravel()[start:])
+
+        self._for_projections(self._bundles_, summarize)
         self._medians_ = medians
         rounding = self._locate(self._center_[:, None].copy())[1][..., None]
         self._inverse_mads_ = np.full_like(mads, np.inf)

@@ -142,12 +142,15 @@ def test_a_stack_equals_its_samples(rng, depth_class, method):
     assert_array_equal(depths(depth_class, method, samples, points).T, one_by_one)
 
 
-def test_a_table_built_in_pieces_gives_the_same_depths(rng, monkeypatch):
+@each_method
+def test_a_table_built_in_pieces_or_not_at_all_gives_the_same_depths(rng, monkeypatch, method):
     samples, points = rng.normal(size=(50, 2, 3)), rng.normal(size=(40, 2, 3))
-    expected = depths(HalfspaceDepth, "random", samples, points)
+    points[:4], points[4] = samples[:4], 1e308
+    expected = depths(HalfspaceDepth, method, samples, points)
     monkeypatch.setattr(_halfspace, "_KEPT_VALUES", 0)
     monkeypatch.setattr(_directional, "_BUNDLE_VALUES", 2500)
-    assert_array_equal(depths(HalfspaceDepth, "random", samples, points), expected)
+    assert_array_equal(depths(HalfspaceDepth, method, samples, points), expected)
+    assert_array_equal(depths(HalfspaceDepth, method, samples, points[:16]), expected[:16])
 
 
 @each_depth
