@@ -62,7 +62,8 @@ def univariate_seconds(n: int) -> float:
 def step_seconds(n: int, d: int, sorts: bool = True) -> float:
     """The cost of one step of a search: a projection of n vectors, and a sweep of the plane."""
     cache_misses = min(max(1.0, math.sqrt(n / 2e4)), 10.0)
-    return 7e-7 + n * (1e-9 * d + 1e-8 * cache_misses * sorts)
+    passes = max(1.0, min(d, n) / 4)  # the choice of pivots matters in high dimensions
+    return 7e-7 + n * (1e-9 * d * passes + 1e-8 * cache_misses * sorts)
 
 
 def search_pivots(
