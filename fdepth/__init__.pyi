@@ -27,6 +27,7 @@ from .functional._componentwise_classifier import ComponentwiseClassifier as Com
 from .functional._ensemble import LSEnsembleClassifier as LSEnsembleClassifier
 from .functional._half_region import HalfRegionDepth as HalfRegionDepth
 from .functional._infimal import InfimalDepth as InfimalDepth
+from .functional._integrated import IntegratedDepth as IntegratedDepth
 from .functional._ls import LSTransform as LSTransform
 from .functional._ls_classifier import LSClassifier as LSClassifier
 from .functional._ls_depth import LSDepth as LSDepth

@@ -6,8 +6,6 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from sklearn.base import clone
-
 
 def resolve_classifier(parameter: str, value: Any, names: Mapping[str, Callable[[], Any]]) -> Any:
     """The classifier that `value` names or is. Underscores in a name are optional."""
@@ -25,14 +23,19 @@ def resolve_classifier(parameter: str, value: Any, names: Mapping[str, Callable[
 
 def fresh_copy(estimator: Any, seed: int | None = None) -> Any:
     """An unfitted copy, with `seed` in place of every ``random_state`` left at None."""
-    if type(estimator).__module__.startswith("fdepth."):
+    kind: Any = type(estimator)
+    if kind.__module__.startswith("fdepth."):
         # Ours never change their parameters and seed their own parts, so they can skip
         # scikit-learn's clone, which takes longer than fitting a small depth.
-        params = {name: getattr(estimator, name) for name in _parameter_names(type(estimator))}
+        params = {name: getattr(estimator, name) for name in _parameter_names(kind)}
         if "random_state" in params:
             own = params["random_state"]
             params["random_state"] = seed if own is None else copy.deepcopy(own)
-        return type(estimator)(**params)
+        return kind(**params)
+    from sklearn.base import (
+        clone,
+    )  # the command line reads the names of depths before it needs this
+
     fresh = clone(estimator, safe=False)
     if seed is not None and hasattr(fresh, "get_params"):
         unseeded = [

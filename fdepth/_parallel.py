@@ -32,7 +32,9 @@ _thread_limit: ContextVar[int | None] = ContextVar("thread_limit", default=None)
 
 @functools.cache
 def _cores() -> int:
-    return int(joblib.cpu_count())
+    """This process's share of the cores, which joblib and Dask set for their workers."""
+    shares = (os.environ.get(name, "") for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"))
+    return max(1, min([joblib.cpu_count(), *(int(share) for share in shares if share.isdigit())]))
 
 
 @functools.cache
@@ -44,25 +46,21 @@ if hasattr(os, "register_at_fork"):  # a child inherits the pool but none of its
     os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
-def thread_count(n_jobs: int | None = None) -> int:
-    """Threads that a computation may use here: the cores, less every limit in force."""
-    count = min(_cores(), _thread_limit.get() or _cores())
-    # joblib and Dask give each worker process its share of the cores through these.
-    for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"):
-        share = os.environ.get(name, "")
-        if share.isdigit() and int(share) > 0:
-            count = min(count, int(share))
-    if n_jobs is None:
-        return count
-    if not isinstance(n_jobs, Integral) or n_jobs == 0:
-        raise ValueError(f"n_jobs must be None (all cores) or a non-zero integer, got {n_jobs!r}.")
-    return max(1, min(count, int(n_jobs) if n_jobs > 0 else _cores() + 1 + int(n_jobs)))
+def thread_count() -> int:
+    """Threads that a computation may use here."""
+    return min(_cores(), _thread_limit.get() or _cores())
 
 
 @contextmanager
 def limit_threads(n_jobs: int | None) -> Iterator[None]:
     """Hold everything called from this block, nested estimators too, to `n_jobs` threads."""
-    token = _thread_limit.set(thread_count(n_jobs))
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise ValueError(f"n_jobs must be None (all cores) or a non-zero integer; got {n_jobs!r}.")
+    if n_jobs is None or n_jobs == -1:
+        yield
+        return
+    limit = int(n_jobs) if n_jobs > 0 else max(1, _cores() + 1 + int(n_jobs))
+    token = _thread_limit.set(min(limit, _thread_limit.get() or limit))
     try:
         yield
     finally:
@@ -126,7 +124,6 @@ def map_tasks(
         n_jobs = min(thread_count(), len(items))
     else:
         n_jobs = _thread_limit.get() or -1
-        n_jobs = -1 if n_jobs == _cores() else n_jobs
     if n_jobs in (0, 1):
         return list(_with_bar(map(function, items), len(items), progress))
     with single_threaded_blas():

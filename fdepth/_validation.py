@@ -61,7 +61,7 @@ def check_points(estimator: Any, X: Any, *, reset: bool, allow_stack: bool = Fal
             "with LSTransform, or use LSClassifier or LSDepth."
         )
     if np.ma.isMaskedArray(X):
-        X = X.astype(np.float64).filled(np.nan)
+        X = np.ma.filled(X.astype(np.float64), np.nan)
     if allow_stack and getattr(X, "ndim", 2) == 3:
         X = kernel_ready(X)
         if X.size == 0:

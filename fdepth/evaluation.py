@@ -61,13 +61,8 @@ def holdout_error(estimator: Any, X: Any, y: Any, X_test: Any, y_test: Any) -> x
     0.5
     """
     y, y_test = _labels(estimator, X, y), _labels(estimator, X_test, y_test)
-    if (y.dtype.kind in "biuf") != (y_test.dtype.kind in "biuf") and not set(y) & set(y_test):
-        raise ValueError(
-            f"The training labels, such as {y[0]!r}, and the test labels, such as {y_test[0]!r}, "
-            "are of different types. Convert one set to the type of the other."
-        )
-    trial = _try(estimator, X, y, X_test)
-    return _summary([trial], [np.arange(len(y_test))], y_test, np.union1d(y, y_test))
+    predictions, outsider_share, seconds = _try(estimator, X, y, X_test)
+    return _score_predictions(predictions, y_test, y, outsider_share, seconds)
 
 
 def cross_validation_error(
@@ -165,6 +160,22 @@ def random_split_error(
     return cross_validation_error(
         estimator, X, y, splitter, random_state=seed, progress=progress, n_jobs=n_jobs
     )
+
+
+def _score_predictions(
+    predictions: Array,
+    y_test: Array,
+    y: Array,
+    outsider_share: float = np.nan,
+    seconds: float = np.nan,
+) -> xr.Dataset:
+    if (y.dtype.kind in "biuf") != (y_test.dtype.kind in "biuf") and not set(y) & set(y_test):
+        raise ValueError(
+            f"The training labels, such as {y.tolist()[0]!r}, and the test labels, such as "
+            f"{y_test.tolist()[0]!r}, are of different types. Spell both sets alike."
+        )
+    trial = predictions, outsider_share, seconds
+    return _summary([trial], [np.arange(len(y_test))], y_test, np.union1d(y, y_test))
 
 
 def _labels(estimator: Any, X: Any, y: Any) -> Array:

@@ -209,7 +209,7 @@ def fit_rules(
         features, signs = np.empty((len(degrees), n)), np.empty(n, np.int64)
         i = 0
         for label in range(len(class_starts) - 1):
-            if negative < 0 or label == negative or label == positive:
+            if negative < 0 or label in (negative, positive):
                 for row in range(class_starts[label], class_starts[label + 1]):
                     signs[i] = 1 if label == positive else -1
                     for k in range(len(degrees)):

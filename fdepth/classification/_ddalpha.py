@@ -198,7 +198,7 @@ class DDAlphaClassifier(PointClassifier):
             return self._locate(self._checked(X))[1]
 
     def _fit(self, points: Any, codes: Ints, has_coordinates: bool = True) -> None:
-        vars(self).pop("separator_", None)  # a failed refit must not leave a usable mixture
+        self.__dict__.pop("separator_", None)  # a failed refit must not leave a usable mixture
         classes, seed = self.classes_, draw_seed(self.random_state)
         separator = make_separator(self.separator, self.multiclass, len(classes))
         treatments = make_treatments(self.outsiders)
@@ -251,7 +251,7 @@ class DDAlphaClassifier(PointClassifier):
     def _locate(self, points: Any) -> tuple[Floats, Bools, Floats]:
         """The depth space, which points are outsiders, and what a treatment gets to see."""
         depths = self._depths(points)
-        outside = ~depths.any(axis=1)
+        outside: Any = ~depths.any(axis=1)
         if self._hulls_:
             from fdepth.depth._zonoid import in_convex_hull
 

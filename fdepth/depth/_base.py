@@ -47,6 +47,10 @@ class BaseDepth(Depth):
         # scikit-fda's classifiers still call this method, which scikit-learn has removed.
         return {"stateless": False, "requires_y": False}
 
+    def __sklearn_tags__(self) -> Any:
+        # scikit-learn's checks reject a class that defines `_get_tags` without this.
+        return super().__sklearn_tags__()
+
 
 class MultivariateDepth(BaseDepth):
     """A depth of points.
@@ -105,7 +109,7 @@ class MultivariateDepth(BaseDepth):
         return self._transform_checked(points)
 
     def _fit_checked(self, sample: Floats, context: ClassContext | None) -> Self:
-        vars(self).pop("_grid_shape_", None)  # a failed refit must not leave a usable mixture
+        self.__dict__.pop("_grid_shape_", None)  # a failed refit must not leave a usable mixture
         self.n_features_in_ = sample.shape[-1]
         with limit_threads(self.n_jobs), single_threaded_blas():
             self._fit(_as_stack(sample), context)

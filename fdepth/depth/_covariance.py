@@ -106,4 +106,6 @@ def _rescale(standardized_covariance: Floats, deviation: Floats) -> Floats:
     varies = deviation > 0
     typical = deviation.sum(axis=1, keepdims=True) / np.maximum(varies.sum(1, keepdims=True), 1)
     scale = np.where(varies, deviation, np.where(typical > 0, typical, 1.0))
+    if not ((scale > 1e-140) & (scale < 1e140)).all():
+        raise ValueError("The data's variances are beyond floating point. Rescale the data.")
     return standardized_covariance * scale[:, :, None] * scale[:, None, :]

@@ -76,9 +76,7 @@ def whiten(points: Floats, location: Floats, whitener: Floats) -> Floats:
 def whitener_of(matrices: Floats) -> Floats:
     """The whiteners of covariance matrices, (T, d, d)."""
     variances = np.diagonal(matrices, axis1=1, axis2=2)
-    if not np.isfinite(matrices).all():
-        raise ValueError("The covariance overflows. Divide the data by a constant.")
-    if (variances > 0).all():
+    if np.isfinite(matrices).all() and (variances > 0).all():
         scale = np.sqrt(variances)
         values, vectors = np.linalg.eigh(matrices / scale[:, :, None] / scale[:, None, :])
         if (values[:, 0] > 1e-14 * values[:, -1]).all():

@@ -87,7 +87,8 @@ def _from_fdata(X: Any) -> tuple[Floats, Floats]:
         arguments[filled], values[filled] = _finite_arguments(X.points[:, 0]), X.values
         return arguments, values
     if isinstance(X, FDataBasis):
-        X = X.to_grid(np.linspace(*X.domain_range[0], max(201, 10 * X.n_basis + 1)))
+        low, high = X.domain_range[0]
+        X = X.to_grid(np.linspace(low, high, max(201, 10 * X.n_basis + 1)))
     if not isinstance(X, FDataGrid):
         raise TypeError(f"Cannot read curves from {type(X).__name__}; call its to_grid first.")
     return _finite_arguments(X.grid_points[0])[None], kernel_ready(X.data_matrix)
@@ -102,7 +103,7 @@ def _from_table(X: Any) -> tuple[Floats | None, Floats]:
     elif isinstance(X, list | tuple) and all(np.ndim(row) == 1 for row in X):
         X = _padded(X)
     elif np.ma.isMaskedArray(X):
-        X = X.astype(np.float64).filled(np.nan)
+        X = np.ma.filled(X.astype(np.float64), np.nan)
     if not (type(X) is np.ndarray and X.dtype == np.float64 and X.ndim == 2 and X.size):
         X = check_array(X, dtype=np.float64, ensure_all_finite=False, allow_nd=True)
     if X.ndim > 3:
@@ -155,7 +156,7 @@ def _check_values(values: Floats) -> None:
         raise ValueError(
             f"Curve {infinite.argmax()} contains infinity. Use NaN for a value not observed."
         )
-    if (empty := np.isnan(values).all(axis=1).any(axis=1)).any():
+    if (empty := np.any(np.isnan(values).all(axis=1), axis=1)).any():
         raise ValueError(f"Curve {empty.argmax()} is all NaN: it has no observed value. Drop it.")
 
 

@@ -89,7 +89,7 @@ def location_features(
     curves: Curves, interval: tuple[float, float], count: Counts, mode: str = "average"
 ) -> Floats:
     """(n, count * channels). Several counts share one pass and come out side by side."""
-    at, left, right = _cuts(interval, count, mode)
+    at, left, right = cuts(interval, count, mode)
     if mode == "value" or interval[0] == interval[1]:
         return _flatten(curves.values_at(at)[:, left])
     level = curves.values_at(at[:1])
@@ -100,7 +100,7 @@ def slope_features(
     curves: Curves, interval: tuple[float, float], count: Counts, mode: str = "average"
 ) -> Floats:
     """Like `location_features`, for the curves' slopes."""
-    at, left, right = _cuts(interval, count, mode)
+    at, left, right = cuts(interval, count, mode)
     if mode == "value" or interval[0] == interval[1]:
         return _flatten(curves.slopes_at(at)[:, left])
     return _flatten(_mean_rates(curves.values_at(at), at, left, right))
@@ -117,7 +117,7 @@ def _flatten(features: Floats) -> Floats:
 
 
 @functools.lru_cache(maxsize=256)
-def _cuts(interval: tuple[float, float], count: Counts, mode: str) -> tuple[Floats, Ints, Ints]:
+def cuts(interval: tuple[float, float], count: Counts, mode: str) -> tuple[Floats, Ints, Ints]:
     """The distinct arguments needed, and each feature's left and right one among them."""
     parts = [(i, k) for k in np.atleast_1d(count).tolist() for i in range(k)]
     if mode == "value":

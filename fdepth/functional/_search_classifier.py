@@ -73,7 +73,7 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
         -------
         self
         """
-        vars(self).pop("classifier_", None)  # a failed refit must not leave a usable mixture
+        self.__dict__.pop("classifier_", None)  # a failed refit must not leave a usable mixture
         curves = check_curves(self, X, reset=True)
         self.classes_, codes = encode_labels(self, y, len(curves))
         classifier, seed = self._unfitted_classifier(), draw_seed(self.random_state)

@@ -33,8 +33,8 @@ class AlphaSeparator(ContestSeparator):
     cv : int, default=10
         The number of stratified folds by which the degree is chosen.
     multiclass : {"ovo", "ovr"}, default="ovo"
-        One rule for each pair of classes, or for each class against the rest. Up to three
-        classes, a rule sees all depths; with more, only those of its two sides.
+        One rule for each pair of classes, or for each class against the rest. A rule sees the
+        depths in its two sides and, for a pair among three classes, the depth in the third.
     n_jobs : int, optional
         The most threads to use; by default all cores.
 

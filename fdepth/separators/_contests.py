@@ -17,13 +17,13 @@ _SCORES_PER_BLOCK = 2**18
 class ContestSeparator(PointClassifier):
     """A separator made of a rule per contest: a negative class, or the rest, and a positive one.
 
-    With up to `_whole_space_classes` classes a rule sees the whole depth space. With more it sees
-    its own DD-plot, so that its cost does not grow with their number; the depth in "the rest" is
-    the greatest depth in another class.
+    A rule sees its own DD-plot, so that its cost does not grow with the number of classes; the
+    depth in "the rest" is the greatest depth in another class. Among just three classes, a pair's
+    rule sees the third depth too, as its last column.
     """
 
     multiclass: str
-    _whole_space_classes = 3
+    _sees_third_class = True
 
     @abc.abstractmethod
     def _fit_contests(self, depths: Floats, codes: Ints) -> None:
@@ -45,10 +45,12 @@ class ContestSeparator(PointClassifier):
             rival_sizes, rival_columns = len(codes) - sizes, q + positive
         self._contests_ = np.stack([negative, positive], axis=1).astype(np.int64)
         self._tie_signs_ = np.where(sizes[positive] > rival_sizes, 1, -1).astype(np.int64)
-        if width == q > self._whole_space_classes:
-            self._columns_ = np.stack([rival_columns, positive], axis=1).astype(np.int64)
-        else:
-            self._columns_ = np.tile(np.arange(width, dtype=np.int64), (len(positive), 1))
+        columns = np.stack([rival_columns, positive], axis=1)
+        if width != q:  # not a column per class
+            columns = np.tile(np.arange(width), (len(positive), 1))
+        elif q == 3 and self.multiclass == "ovo" and self._sees_third_class:
+            columns = np.column_stack([columns, 3 - negative - positive])
+        self._columns_ = columns.astype(np.int64)
         self._fit_contests(self._with_rest(points), codes)
 
     def _scores(self, points: Floats) -> Floats:

@@ -61,7 +61,7 @@ class PolynomialSeparator(ContestSeparator):
     array([2])
     """
 
-    _whole_space_classes = 0
+    _sees_third_class = False
 
     def __init__(
         self,
@@ -112,8 +112,8 @@ class PolynomialSeparator(ContestSeparator):
         least_wrong = np.inf
         for degree in range(1, self.max_degree + 1):
             fits = [
-                self._fit_folds(*plot.T, positive, training, degree, rng),
-                self._fit_folds(*plot.T[::-1], ~positive, training, degree, rng),
+                self._fit_folds(plot, positive, training, degree, rng),
+                self._fit_folds(plot[:, ::-1], ~positive, training, degree, rng),
             ]
             wrong = np.array([mistakes for _, mistakes in fits])
             swapped = (wrong & training).sum(axis=2).argmin(axis=0)
@@ -127,14 +127,14 @@ class PolynomialSeparator(ContestSeparator):
 
     def _fit_folds(
         self,
-        u: Floats,
-        v: Floats,
+        plot: Floats,
         above: Bools,
         training: Bools,
         degree: int,
         rng: np.random.Generator,
     ) -> tuple[Floats, Bools]:
         """For each row of `training`: the coefficients, and the points that they get wrong."""
+        u, v = plot.T
         signs = np.where(above, 1.0, -1.0)
         powers = u[:, None] ** np.arange(1, degree + 1)
         # A point's margin, positive on its own side, is `heights - coefficients @ slopes.T`.

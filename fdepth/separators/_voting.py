@@ -15,8 +15,8 @@ _SIDES = np.arange(2)
 class VotingSeparator(ContestSeparator):
     """Fit a classifier to each pair of classes, or each class against the rest, and vote.
 
-    Unlike in ``sklearn.multiclass``, a tied vote goes to the larger class. Up to three classes,
-    each classifier sees all depths; with more, only those of its two sides.
+    Unlike in ``sklearn.multiclass``, a tied vote goes to the larger class. Each classifier sees
+    the depths in its two sides and, for a pair among three classes, the depth in the third.
 
     Parameters
     ----------

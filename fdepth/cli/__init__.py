@@ -1,0 +1,35 @@
+"""The command line. Nothing heavy is imported until the arguments have been parsed."""
+
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from fdepth.cli._parser import build_parser
+from fdepth.cli._report import one_line, say, show
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run ``fdepth`` with these arguments, and return its exit status."""
+    arguments = build_parser().parse_args(argv)
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            report = importlib.import_module(f"fdepth.cli._{arguments.command}").run(arguments)
+        for message in dict.fromkeys(one_line(warning.message) for warning in caught):
+            say(f"warning: {message}")
+        show(report, arguments.json)
+    except BrokenPipeError:  # as in `fdepth depth FILE | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+        return 1
+    except (ValueError, MemoryError) as error:
+        say(f"error: {one_line(error) or 'out of memory'}")
+        return 1
+    except KeyboardInterrupt:
+        say("interrupted")
+        return 130
+    return 0

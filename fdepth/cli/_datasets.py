@@ -1,0 +1,11 @@
+"""``fdepth datasets``."""
+
+from argparse import Namespace
+
+from fdepth.cli._report import Report
+from fdepth.datasets import list_datasets
+
+
+def run(arguments: Namespace) -> Report:
+    table = list_datasets()
+    return Report(table.rename_axis(None).to_string(), table.reset_index().to_dict("records"))

@@ -1,0 +1,35 @@
+"""One instance of every public estimator, for the tests that hold for all of them."""
+
+import fdepth as fd
+from fdepth.depth._names import DEPTH_NAMES
+
+PUBLIC_CLASSES = [getattr(fd, name) for name in fd.__all__ if name[0].isupper()]
+
+_ARGUMENTS = {
+    "ComponentwiseTransform": ([0.25, 0.75],),
+    "VotingSeparator": (fd.DiscriminantClassifier(),),
+}
+
+
+def instance(estimator_class):
+    estimator = estimator_class(*_ARGUMENTS.get(estimator_class.__name__, ()))
+    if "random_state" in estimator.get_params(deep=False):
+        estimator.set_params(random_state=0)
+    return estimator
+
+
+def point_depths():
+    """Every multivariate depth, and each of their approximate methods."""
+    small = {"n_directions": 100, "random_state": 0}
+    return [
+        *(instance(getattr(fd, name)) for name in DEPTH_NAMES.values()),
+        fd.HalfspaceDepth("random", **small),
+        fd.HalfspaceDepth("refined", **small),
+        fd.ProjectionDepth("refined", **small),
+        fd.SimplicialDepth("random", 300, random_state=0),
+        fd.SimplicialVolumeDepth("random", 300, random_state=0),
+    ]
+
+
+def describe(estimator):
+    return "".join(repr(estimator).split()).replace("random_state=0", "")

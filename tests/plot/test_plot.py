@@ -1,0 +1,111 @@
+import io
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+from sklearn.datasets import load_iris
+
+import fdepth as fd
+from fdepth import plot
+
+ODD_LABELS = np.array([r"$\nonsense$", "_hidden"])
+
+
+@pytest.fixture
+def ax():
+    """Axes outside pyplot. The figure must render, and leave no global trace."""
+    settings, figures = dict(matplotlib.rcParams), pyplot.get_fignums()
+    figure = Figure()
+    yield figure.add_subplot()
+    figure.savefig(io.BytesIO(), dpi=30)
+    assert (dict(matplotlib.rcParams), pyplot.get_fignums()) == (settings, figures)
+
+
+@pytest.fixture
+def points():
+    X, codes = fd.datasets.make_student_t(80, random_state=0)
+    return pd.DataFrame(X, columns=ODD_LABELS), ODD_LABELS[codes]
+
+
+@pytest.fixture(scope="module")
+def growth():
+    X, y = fd.datasets.load_growth(return_X_y=True)
+    return fd.LSClassifier(candidates=[(1, 1), (9, 9)], random_state=0).fit(X, y), X, y
+
+
+def legend_texts(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_dd_plot_shows_classes_outsiders_and_the_true_boundary(ax, points):
+    X, y = points
+    model = fd.DDAlphaClassifier("zonoid").fit(X[::2], y[::2])
+    assert plot.dd_plot(model, X, y, ax=ax) is ax
+    outsiders = f"outsiders ({model.is_outsider(X).sum()})"
+    assert legend_texts(ax) == [*ODD_LABELS, outsiders, "boundary"]
+    first_class, *_, boundary = ax.collections
+    np.testing.assert_allclose(first_class.get_offsets(), model.depth_space(X)[y == ODD_LABELS[0]])
+    assert np.abs(model.separator_.decision_function(boundary.get_paths()[0].vertices)).max() < 1e-4
+
+
+def test_dd_plot_of_three_classes_has_a_boundary_in_every_pair(ax):
+    X, y = load_iris(return_X_y=True)
+    grid = plot.dd_plot(fd.DDAlphaClassifier("spatial").fit(X, y), X, y, ax=ax)
+    assert [[len(panel.collections) for panel in row] for row in grid] == [[3, 0], [3, 3]]
+
+
+def test_dd_plot_of_a_space(ax):
+    space = fd.depth_space(*load_iris(return_X_y=True))
+    assert plot.dd_plot(space, classes=[2, 1], ax=ax).get_xlabel() == "depth in 2"
+    with pytest.raises(ValueError, match="among"):
+        plot.dd_plot(space, classes=[2, 5], ax=ax)
+
+
+def test_contours_lie_at_their_depth(ax, points):
+    plot.depth_contours(points[0], "mahalanobis", levels=0.3, ax=ax)
+    contour = ax.collections[0].get_paths()[0].vertices
+    depths = fd.MahalanobisDepth().fit(points[0].to_numpy()).transform(contour)
+    np.testing.assert_allclose(depths, 0.3, atol=1e-3)
+    with pytest.raises(ValueError, match="in the plane"):
+        plot.depth_contours(np.ones((5, 3)), ax=ax)
+
+
+def test_class_contours_and_surface(ax, points):
+    plot.class_contours(fd.DDAlphaClassifier().fit(*points), *points, resolution=30, ax=ax)
+    assert legend_texts(ax) == [*ODD_LABELS, "boundary"]
+    surface = plot.depth_surface(
+        points[0], resolution=10, ax=ax.figure.add_subplot(projection="3d")
+    )
+    assert surface.get_xlabel() == ODD_LABELS[0]
+
+
+def test_curves_with_slopes_and_intervals(ax, growth):
+    model, X, y = growth
+    plot.curves(X, y, slopes=True, model=model, ax=ax)
+    assert len(ax.collections[0].get_segments()) == 93
+    marks = [line.get_xdata()[0] for line in ax.lines]
+    np.testing.assert_allclose(marks, np.linspace(1, 18, model.n_slope_ + 1))
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("age (years)", "slope of height (cm)")
+
+
+def test_irregular_curves_by_depth(ax):
+    X = fd.datasets.load_geneexp().data
+    plot.curves(X, depth=fd.HModalDepth(), ax=ax)
+    np.testing.assert_allclose(ax.collections[0].get_array(), np.sort(fd.HModalDepth()(X)))
+
+
+def test_ls_map(ax, growth):
+    plot.ls_map(growth[0], ax=ax)
+    assert ax.images[0].get_array()[9, 9] == growth[0].candidates_["bound"][9, 9]
+    assert len(legend_texts(ax)) == 3
+
+
+def test_alpha_steps_has_a_panel_per_step(ax, rng):
+    X = rng.random((600, 2))
+    y = X[:, 1] > 4.2 * X[:, 0] - 10 * X[:, 0] ** 2 + 6.8 * X[:, 0] ** 3
+    model = fd.AlphaSeparator().fit(X, y)
+    panels = plot.alpha_steps(model, X, y, ax=ax)
+    assert [panel.get_ylabel() for panel in panels] == list(model.rules_["feature"][1:])

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from sklearn.base import BaseEstimator, clone
+from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import LeaveOneOut, cross_val_score
+from sklearn.neighbors import KNeighborsClassifier
+
+import fdepth as fd
+
+
+@pytest.mark.parametrize("swap", [False, True])
+def test_polynomial_finds_a_cubic_in_either_order_of_the_axes(swap, rng):
+    X = rng.random((1500, 2))
+    y = (X[:, 1] > 4.2 * X[:, 0] - 10 * X[:, 0] ** 2 + 6.8 * X[:, 0] ** 3) != swap
+    X = X[:, ::-1] if swap else X
+    model = fd.PolynomialSeparator(random_state=0).fit(X[:500], y[:500])
+    assert (model.degrees_[0], model.swapped_[0]) == (3, swap)
+    np.testing.assert_allclose(model.coefficients_[0], [4.2, -10, 6.8], rtol=0.15)
+    assert model.score(X[500:], y[500:]) > 0.97
+
+
+def test_knn_leave_one_out_matches_refitting(rng):
+    X, y = rng.random((41, 2)), np.arange(41) % 2
+    model = fd.KNNSeparator(max_neighbors=7).fit(X, y)
+    for k in (1, 3, 7):
+        accuracy = cross_val_score(KNeighborsClassifier(k), X, y, cv=LeaveOneOut()).mean()
+        assert model.loo_errors_[k - 1] == pytest.approx(1 - accuracy)
+    assert model.n_neighbors_ == model.loo_errors_.argmin() + 1
+
+
+def test_knn_and_max_depth_give_ties_to_the_larger_class():
+    X, y = [[0.6, 0.4], [0.4, 0.6], [0.0, 1.0]], [1, 2, 2]
+    for separator in (fd.KNNSeparator(2), fd.MaxDepthSeparator()):
+        assert separator.fit(X, y).predict([[0.5, 0.5], [0.0, 0.0]]).tolist() == [2, 2]
+        assert separator.decision_function([[0.5, 0.5]]) > 0
+
+
+def test_max_depth_priors():
+    X, y = [[0.9, 0.1], [0.1, 0.9], [0.1, 0.8]], [1, 2, 2]
+    assert fd.MaxDepthSeparator().fit(X, y).predict([[0.5, 0.3]]) == 1
+    assert fd.MaxDepthSeparator("proportional").fit(X, y).predict([[0.5, 0.3]]) == 2
+    with pytest.raises(ValueError, match="2 positive numbers"):
+        fd.MaxDepthSeparator([1, 2, 3]).fit(X, y)
+
+
+def test_max_depth_with_a_column_per_cluster():
+    model = fd.MaxDepthSeparator().fit(np.eye(3), ["a", "b", "a"])
+    assert model.predict([[0, 0.4, 0.5], [0.3, 0.4, 0.3]]).tolist() == ["a", "b"]
+
+
+@pytest.mark.parametrize("n_classes", [3, 6])
+@pytest.mark.parametrize("multiclass", ["ovo", "ovr"])
+@pytest.mark.parametrize(
+    "separator",
+    [
+        fd.AlphaSeparator(),
+        fd.PolynomialSeparator(random_state=0),
+        fd.VotingSeparator(LogisticRegression(C=100)),
+    ],
+    ids=lambda separator: type(separator).__name__,
+)
+def test_many_classes(separator, multiclass, n_classes, rng):
+    X = rng.random((900, n_classes))
+    y = X.argmax(axis=1)
+    model = clone(separator).set_params(multiclass=multiclass).fit(X[:500], y[:500])
+    assert model.score(X[500:], y[500:]) > 0.93
+
+
+class RockPaperScissors(BaseEstimator):
+    """Reads the classes off the depths; each beats the next one, so every vote is tied."""
+
+    def fit(self, X, y):
+        negative, positive = (X[y == side].max() - 1 for side in (0, 1))
+        self.side_ = int((negative + 1) % 3 != positive)
+        return self
+
+    def predict(self, X):
+        return np.full(len(X), self.side_)
+
+
+@pytest.mark.parametrize("largest", range(3))
+def test_a_tied_vote_goes_to_the_larger_class(largest):
+    y = np.array([0, 1, 2, largest])
+    model = fd.VotingSeparator(RockPaperScissors()).fit(np.diag([1, 2, 3])[y], y)
+    assert model.predict([[0, 0, 0]]) == largest

@@ -1,0 +1,111 @@
+"""scikit-learn's contract and the package's own promises, for every public estimator."""
+
+import io
+import pickle
+import subprocess
+import sys
+
+import joblib
+import numpy as np
+import pytest
+from skfda.exploratory.depth import Depth
+from sklearn.base import clone, is_classifier
+from sklearn.utils.estimator_checks import check_estimator
+
+import fdepth as fd
+from tests.estimators import PUBLIC_CLASSES, describe, instance
+
+ESTIMATORS = [instance(estimator_class) for estimator_class in PUBLIC_CLASSES]
+each_estimator = pytest.mark.parametrize("estimator", ESTIMATORS, ids=describe)
+
+
+@each_estimator
+@pytest.mark.filterwarnings("ignore")
+def test_estimator_checks(estimator):
+    results = check_estimator(estimator, on_fail=None, on_skip=None)
+    failed = {
+        r["check_name"]: repr(r["exception"])[:300] for r in results if r["status"] == "failed"
+    }
+    assert results
+    assert not failed
+
+
+def fit_small(estimator, n=45):
+    y = np.arange(n) % 3
+    X = np.random.default_rng(0).normal(size=(n, 3)) + np.eye(3)[y]
+    return clone(estimator).fit(X, y), X
+
+
+def output(estimator, X):
+    for method in ("decision_function", "predict_proba", "transform"):
+        if hasattr(estimator, method):
+            return np.asarray(getattr(estimator, method)(X))
+
+
+class RecordingUnpickler(pickle.Unpickler):
+    def __init__(self, data):
+        super().__init__(io.BytesIO(data))
+        self.ours = []
+
+    def find_class(self, module, name):
+        found = super().find_class(module, name)
+        if module.startswith("fdepth"):
+            self.ours.append(found)
+        return found
+
+
+@each_estimator
+def test_pickles_hold_only_public_classes_and_give_the_same_results(estimator, tmp_path):
+    fitted, X = fit_small(estimator)
+    unpickler = RecordingUnpickler(pickle.dumps(fitted))
+    joblib.dump(fitted, tmp_path / "model")
+    for restored in (unpickler.load(), joblib.load(tmp_path / "model", mmap_mode="r")):
+        np.testing.assert_array_equal(output(restored, X), output(fitted, X))
+        if is_classifier(fitted):
+            np.testing.assert_array_equal(restored.predict(X), fitted.predict(X))
+    assert set(unpickler.ours) <= set(PUBLIC_CLASSES)
+
+
+@each_estimator
+def test_a_result_does_not_depend_on_the_batch(estimator):
+    fitted, X = fit_small(estimator)
+    Z = np.vstack([X[:6], 1.7 * X[6:12]])
+    singly = np.concatenate([output(fitted, Z[[i]]) for i in range(len(Z))])
+    np.testing.assert_array_equal(singly, output(fitted, Z))
+
+
+@pytest.mark.parametrize("estimator", [e for e in ESTIMATORS if hasattr(e, "n_jobs")], ids=describe)
+def test_a_result_does_not_depend_on_the_threads(estimator, many_threads):
+    results = [output(*fit_small(clone(estimator).set_params(n_jobs=n), 90)) for n in (1, 3)]
+    np.testing.assert_array_equal(*results)
+
+
+@pytest.mark.parametrize("estimator", list(filter(is_classifier, ESTIMATORS)), ids=describe)
+@pytest.mark.parametrize(
+    "classes",
+    [["b", "a"], [True, False], [7.0, -2.0], np.array([(1, 2), (3,)], dtype=object)],
+    ids=["str", "bool", "float", "tuple"],
+)
+def test_labels_come_back_as_given(estimator, classes, rng):
+    y = np.asarray(classes)[np.arange(20) % 2]
+    predicted = clone(estimator).fit(X := rng.normal(size=(20, 2)), y).predict(X)
+    assert predicted.dtype == y.dtype
+    assert set(predicted) <= set(y)
+
+
+def test_every_depth_is_a_scikit_fda_depth():
+    depths = [c for c in PUBLIC_CLASSES if c.__name__.endswith(("Depth", "Potential"))]
+    assert len(depths) == 18
+    assert all(issubclass(depth, Depth) for depth in depths)
+
+
+def test_import_and_help_load_nothing_heavy():
+    code = (
+        "import sys, fdepth.cli; fdepth.cli.build_parser().format_help();"
+        "print(*{'numpy', 'numba', 'sklearn', 'pandas'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_the_subpackages_are_attributes():
+    assert {"datasets", "evaluation", "io", "plot"} <= set(dir(fd))
