@@ -60,8 +60,9 @@ def count_lda_errors(
                     score[i] += weight * column[i]
             for i in range(n):
                 wins = (label == 0) | (score[i] > best[i])
-                winner[i] = label if wins else winner[i]
-                best[i] = score[i] if wins else best[i]
+                # Written so that LLVM emits no masked stores, which are slow.
+                winner[i] += wins * (label - winner[i])
+                best[i] = (score[i] if wins else best[i]) + 0.0
         wrong = 0
         for i in range(n):
             wrong += winner[i] != codes[i]

@@ -1,8 +1,11 @@
 """Halfspace depth: the estimator, and its approximations by random directions."""
 
+import math
+
 import numpy as np
 
 from fdepth._kernels.directions import count_sides, lower_counts, store_by_rank
+from fdepth._kernels.network import sort_projections, sorting_network
 from fdepth._kernels.refine import refine_counts
 from fdepth._parallel import for_blocks
 from fdepth._typing import Bools, Floats, Ints, Seed
@@ -15,6 +18,7 @@ from fdepth.depth._work import AUTO_SECONDS_PER_POINT, DEFAULT_MAX_SECONDS, chec
 
 _APPROXIMATE = ("random", "refined")
 _METHODS = ("auto", "exact", "recursive", "plane", "line", *_APPROXIMATE)
+_LONGEST_NETWORK = 1024  # beyond this, NumPy's sort and a transposition are faster
 _KEPT_VALUES = 2**20  # a table of projections above 8 MB is rebuilt in pieces when it is needed
 _FEW_POINTS = 16  # counting for so few is quicker than sorting the sample
 
@@ -168,7 +172,17 @@ class HalfspaceDepth(DirectionalDepth):
     def _ranked_projections(self, bundles: Floats) -> Floats:
         """The samples' projections, (T * bundles, n, width), ascending along the middle axis."""
         n_stacks, _, n = self._columns_.shape
-        table = np.empty((n_stacks * len(bundles), n, bundles.shape[2]))
+        table = _aligned_empty((n_stacks * len(bundles), n, bundles.shape[2]))
+        if n <= _LONGEST_NETWORK:
+            network = sorting_network(n)
+            for_blocks(
+                lambda start, stop: sort_projections(
+                    self._columns_, bundles, network, start, stop, table
+                ),
+                len(table),
+                3e-10 * (len(network) + n) * bundles.shape[2],
+            )
+            return table
 
         def store(rows: Floats, start: int) -> None:
             rows.sort()
@@ -176,6 +190,13 @@ class HalfspaceDepth(DirectionalDepth):
 
         self._for_projections(bundles, store)
         return table
+
+
+def _aligned_empty(shape: tuple[int, ...]) -> Floats:
+    """An array that starts on a cache line, so that no vector load straddles two."""
+    buffer = np.empty(math.prod(shape) + 7)
+    first = -buffer.__array_interface__["data"][0] % 64 // 8
+    return buffer[first : first + math.prod(shape)].reshape(shape)
 
 
 def _search_radii(n: int) -> Floats:
