@@ -1,7 +1,7 @@
 """fdepth's speed beside R's ddalpha and data-depth, on the same data in the same run.
 
 Every time is the best of five runs, or of as many as start within five seconds. Exits with 1 if
-an exact result differs from a peer's.
+an exact result differs from a peer's, and no independent solver takes our side.
 """
 
 import argparse
@@ -47,6 +47,17 @@ def run_peers(case: Case, data_depth_python: str | None) -> dict[str, tuple[floa
     return results
 
 
+def compare_values(case: Case, ours: Any, theirs: list[Any]) -> tuple[bool, str]:
+    if not case.exact:
+        return True, ""
+    gap = np.abs(np.array(theirs) - ours).max()
+    if gap <= TOLERANCE:
+        return True, "agree"
+    if case.referee and np.abs(case.referee(*case.tables.values()) - ours).max() <= TOLERANCE:
+        return True, f"agree with HiGHS; peers off by {gap:.0e}"
+    return False, f"DIFFER by {gap:.0e}"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="run the cases whose name holds this text")
@@ -65,9 +76,8 @@ def main() -> int:
         ours = case.run(None)  # also compiles
         one_thread, all_threads = best_time(case, 1), best_time(case, None)
         fastest = min(seconds for seconds, _ in peers.values())
-        gaps = {p: np.abs(ours - peers[p][1]).max() for p in case.exact_peers if p in peers}
-        apart = [f"{peer} off by {gap:.1e}" for peer, gap in gaps.items() if not gap <= TOLERANCE]
-        differs |= bool(apart)
+        agrees, verdict = compare_values(case, ours, [values for _, values in peers.values()])
+        differs |= not agrees
         cells = [
             case.name,
             *(f"{peers[p][0]:.3g}" if p in peers else "" for p in ("ddalpha", "data-depth")),
@@ -75,7 +85,7 @@ def main() -> int:
             f"{fastest / one_thread:.0f}×",
             f"**{fastest / all_threads:.0f}×**",
             f"{case.target}×" + " MISSED" * int(fastest / all_threads < case.target),
-            "; ".join(apart) or ("agree" if gaps else ""),
+            verdict,
         ]
         print("|", " | ".join(cells), "|", flush=True)
     return int(differs)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.optimize import linprog
 
 import fdepth as fd
 
@@ -20,7 +21,8 @@ class Case:
     run: Callable[[int | None], Any]  # takes n_jobs
     ddalpha: str
     data_depth: Peer | None = None
-    exact_peers: tuple[str, ...] = ()  # those whose values ours must equal
+    exact: bool = False  # whether our values must equal the peers'
+    referee: Callable[[Any, Any], Any] | None = None  # the right values, where the peers differ
 
 
 def curve_case(name: str, target: int, data: str, search: Any, depth: Any, call: str) -> Case:
@@ -55,7 +57,8 @@ def depth_case(
     depth: Any,
     call: str,
     peer: Peer | None,
-    exact_peers: tuple[str, ...] = ("ddalpha", "data-depth"),
+    exact: bool = True,
+    referee: Callable[[Any, Any], Any] | None = None,
 ) -> Case:
     d, n, m = shape
     rng = np.random.default_rng(0)
@@ -67,8 +70,14 @@ def depth_case(
         lambda n_jobs: depth.set_params(n_jobs=n_jobs).fit(X).transform(Z),
         call,
         peer,
-        exact_peers,
+        exact,
+        referee,
     )
+
+
+def zonoid_by_highs(X: Any, Z: Any) -> Any:
+    gains, zeros = -np.ones(len(X)) / len(X), np.zeros(X.shape[1])
+    return np.array([-linprog(gains, A_eq=(X - z).T, b_eq=zeros, bounds=(0, 1)).fun for z in Z])
 
 
 def all_cases() -> list[Case]:
@@ -121,7 +130,7 @@ def all_cases() -> list[Case]:
             random_halfspace,
             "depth.halfspace(Z, X, exact = FALSE, num.directions = 1000)",
             ("halfspace", random_search),
-            exact_peers=(),
+            exact=False,
         ),
         depth_case(
             "projection random",
@@ -130,14 +139,20 @@ def all_cases() -> list[Case]:
             fd.ProjectionDepth(random_state=0),
             'depth.projection(Z, X, method = "random", num.directions = 1000)',
             None,
-            exact_peers=(),
+            exact=False,
         ),
         depth_case("simplicial exact", 6, (2, 1000, 1000), *simplicial),
         depth_case("simplicial exact", 50, (3, 60, 20), *simplicial),
         depth_case("simplicial volume exact", 100, (2, 1000, 50), *volume),
         depth_case("simplicial volume exact", 100, (3, 100, 50), *volume),
         depth_case(
-            "zonoid", 20, (5, 1000, 200), fd.ZonoidDepth(), "depth.zonoid(Z, X)", ("zonoid", {})
+            "zonoid",
+            20,
+            (5, 1000, 200),
+            fd.ZonoidDepth(),
+            "depth.zonoid(Z, X)",
+            ("zonoid", {}),
+            referee=zonoid_by_highs,
         ),
         depth_case(
             "spatial",

@@ -9,6 +9,7 @@ import itertools
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -18,7 +19,7 @@ from typing import Any, TypeVar
 
 import joblib
 import threadpoolctl
-from joblib.parallel import get_active_backend
+from joblib.parallel import ThreadingBackend, get_active_backend
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -26,6 +27,7 @@ Result = TypeVar("Result")
 _LONGEST_BLOCK_SECONDS = 0.05  # Ctrl-C is seen between blocks
 _SHORTEST_BLOCK_SECONDS = 2e-4  # below this, waking a thread costs more than it gives
 _BLOCKS_PER_THREAD = 4  # evens out items of unequal cost
+_MANY_TASKS, _SHORT_TASK_SECONDS = 40, 1.5e-3
 
 _thread_limit: ContextVar[int | None] = ContextVar("thread_limit", default=None)
 
@@ -80,6 +82,9 @@ def for_blocks(
     scratch memory grows with the block. No result may depend on where the blocks are cut.
     """
     item_seconds = max(item_seconds, 1e-10)
+    if n_items * item_seconds <= _SHORTEST_BLOCK_SECONDS and 0 < n_items <= (max_items or n_items):
+        work(0, n_items)
+        return
     threads = thread_count()
     size = -(-n_items // (threads * _BLOCKS_PER_THREAD)) if threads > 1 else n_items
     size = max(size, int(_SHORTEST_BLOCK_SECONDS / item_seconds))
@@ -114,23 +119,40 @@ def for_blocks(
 def map_tasks(
     function: Callable[[Item], Result], items: Sequence[Item], *, progress: str | None = None
 ) -> list[Result]:
-    """``[function(item) for item in items]`` through joblib, with a bar titled `progress`.
+    """``[function(item) for item in items]`` in parallel, with a bar titled `progress`.
 
-    Tasks run on threads unless the user chose a backend with ``joblib.parallel_config``, so
-    `function` and `items` must be picklable.
+    Tasks go to the backend that the user chose with ``joblib.parallel_config``, so `function`
+    and `items` must be picklable. By default they share the kernels' threads.
     """
-    backend, _ = get_active_backend(prefer="threads")
-    if getattr(backend, "uses_threads", False):
-        n_jobs = min(thread_count(), len(items))
-    else:
-        n_jobs = _thread_limit.get() or -1
-    if n_jobs in (0, 1):
-        return list(_with_bar(map(function, items), len(items), progress))
-    with single_threaded_blas():
-        results = joblib.Parallel(n_jobs, prefer="threads", return_as="generator")(
-            joblib.delayed(_on_one_thread)(function, item) for item in items
-        )
-        return list(_with_bar(results, len(items), progress))
+    with _progress_bar(progress, len(items)) as advance, single_threaded_blas():
+        if type(get_active_backend(prefer="threads")[0]) is ThreadingBackend:
+            return _map_on_threads(function, items, advance)
+        results = []
+        tasks = (joblib.delayed(_on_one_thread)(function, item) for item in items)
+        for result in joblib.Parallel(_thread_limit.get() or -1, return_as="generator")(tasks):
+            results.append(result)
+            advance()
+        return results
+
+
+def _map_on_threads(
+    function: Callable[[Item], Result], items: Sequence[Item], advance: Callable[[], object]
+) -> list[Result]:
+    results: list[Any] = [None] * len(items)
+
+    def run(index: int) -> None:
+        results[index] = function(items[index])
+        advance()
+
+    # Very short tasks are mostly Python, and threads would only queue for the GIL.
+    done, are_short = 0, False
+    if len(items) >= _MANY_TASKS:
+        began = time.perf_counter()
+        run(0)
+        done, are_short = 1, time.perf_counter() - began < _SHORT_TASK_SECONDS
+    with limit_threads(1 if are_short else None):
+        for_blocks(lambda start, _: run(done + start), len(items) - done, 1.0, max_items=1)
+    return results
 
 
 def _on_one_thread(function: Callable[[Item], Result], item: Item) -> Result:
@@ -138,12 +160,15 @@ def _on_one_thread(function: Callable[[Item], Result], item: Item) -> Result:
         return function(item)
 
 
-def _with_bar(results: Iterator[Result], total: int, title: str | None) -> Iterator[Result]:
+@contextmanager
+def _progress_bar(title: str | None, total: int) -> Iterator[Callable[[], object]]:
     if title is None:
-        return results
+        yield lambda: None
+        return
     from tqdm import tqdm
 
-    return iter(tqdm(results, total=total, desc=title, leave=False, file=sys.stderr))
+    with tqdm(total=total, desc=title, leave=False, file=sys.stderr) as bar:
+        yield bar.update
 
 
 class _BlasLimit:

@@ -46,6 +46,8 @@ def draw_seed(random_state: Seed) -> int:
 
 def kernel_ready(array: Any) -> Floats:
     """A writable C-ordered float64 array: the only kind that kernels are compiled for."""
+    if type(array) is np.ndarray and array.dtype == np.float64 and array.flags.carray:
+        return array  # np.require takes ten times as long to say so
     return np.require(array, np.float64, ["C_CONTIGUOUS", "WRITEABLE", "ALIGNED", "ENSUREARRAY"])
 
 

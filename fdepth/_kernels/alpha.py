@@ -18,53 +18,70 @@ FEATURE, COS, SIN, ERRORS = range(4)  # columns of a rule
 
 _SAME_ANGLE = 1e-12  # cotangents this close differ by rounding, and no line may part them
 _HORIZONTAL = -1e300  # the key of angle 0, finite so that keys can be subtracted
-_ORDER, _SIDES, _BITS, _SPARE = range(4)  # rows of the integer scratch array
+_ORDER, _SIDES, _FOLDS, _CUTS, _MISSES = range(5)  # the rows of a sorted plane
 
 
 @kernel
-def _sort_plane(u: Floats, v: Floats, signs: Ints, keys: Floats, scratch: Ints) -> None:
-    """Order the points by angle. Their sides are their mirrored classes, 0 at the origin."""
+def _sort_plane(
+    u: Floats, v: Floats, signs: Ints, folds: Ints, tie_sign: int, keys: Floats, plane: Ints
+) -> None:
+    """Fill `keys` with numbers that rise with the angle, and `plane` with the points in that order.
+
+    A point's side is its mirrored class, or 0 at the origin, where it is a miss unless its class is
+    `tie_sign`. Its cut is 1 if a line can part it from the point before.
+    """
     for i in range(len(u)):
-        if v[i] != 0.0:
-            keys[i] = min(max(-u[i] / v[i], _HORIZONTAL), -_HORIZONTAL)
-            scratch[_SIDES, i] = signs[i] if v[i] > 0.0 else -signs[i]
-        else:
-            keys[i] = _HORIZONTAL
-            scratch[_SIDES, i] = signs[i] if u[i] > 0.0 else (-signs[i] if u[i] < 0.0 else 0)
-    argsort(keys, scratch[_ORDER], scratch[_BITS], scratch[_SPARE])
+        key = min(max(-u[i] / v[i], _HORIZONTAL), -_HORIZONTAL)
+        keys[i] = key if v[i] != 0.0 else _HORIZONTAL
+    argsort(keys, plane[_ORDER], plane[_SIDES], plane[_FOLDS])
+    previous = _HORIZONTAL
+    for j in range(len(u)):
+        i = plane[_ORDER, j]
+        height = v[i] if v[i] != 0.0 else u[i]
+        plane[_SIDES, j] = signs[i] * (int(height > 0.0) - int(height < 0.0))
+        plane[_FOLDS, j] = folds[i]
+        plane[_CUTS, j] = keys[i] - previous > _SAME_ANGLE * abs(keys[i])
+        plane[_MISSES, j] = (height == 0.0) & (signs[i] != tie_sign)
+        previous = keys[i]
 
 
 @kernel
-def _best_line(
-    keys: Floats, scratch: Ints, signs: Ints, folds: Ints, held_out: int, tie_sign: int
-) -> tuple[int, float, float]:
-    """The fewest errors outside fold `held_out`, and the unit normal of a line that has them."""
-    total = counted = origin_errors = 0
-    for i in range(len(keys)):
-        if folds[i] != held_out:
-            side = scratch[_SIDES, i]
-            total += side
-            counted += side * side
-            origin_errors += side == 0 and signs[i] != tie_sign
-    if counted == 0:
-        return origin_errors, 1.0, 0.0
+def _fewest_errors(plane: Ints, held_out: int) -> int:
+    """The least errors of a line, outside fold `held_out`."""
+    total = lowest = highest = counted = origin_errors = 0
+    for j in range(plane.shape[1]):
+        trains = plane[_FOLDS, j] != held_out
+        side, before = plane[_SIDES, j] * trains, total * plane[_CUTS, j]
+        lowest, highest = min(lowest, before), max(highest, before)
+        total += side
+        counted += side & 1
+        origin_errors += plane[_MISSES, j] * trains
+    return origin_errors + (counted - max(total - 2 * lowest, 2 * highest - total)) // 2
 
-    # The lead of right over wrong, if the points after a cut are called positive.
-    lead, best_lead, best_gap = total, total, -1.0
+
+@kernel
+def _best_normal(keys: Floats, plane: Ints, held_out: int) -> tuple[float, float]:
+    """The unit normal of a line with the fewest errors; of several, the one in the widest gap."""
+    lead = 0  # of right over wrong, if the points after a cut are called positive
+    for j in range(len(keys)):
+        lead += plane[_SIDES, j] * (plane[_FOLDS, j] != held_out)
+    best_lead, best_gap, can_cut = lead, -1.0, 0
     first = previous = low = high = np.nan
-    for i in scratch[_ORDER]:
-        side = scratch[_SIDES, i]
-        if side == 0 or folds[i] == held_out:
+    for j in range(len(keys)):
+        can_cut |= plane[_CUTS, j]
+        if plane[_SIDES, j] == 0 or plane[_FOLDS, j] == held_out:
             continue
-        key = keys[i]
+        key = keys[plane[_ORDER, j]]
         if np.isnan(first):
             first = key
-        elif abs(lead) >= abs(best_lead) and key - previous > _SAME_ANGLE * abs(key):
+        elif abs(lead) >= abs(best_lead) and can_cut:
             gap = key / (1.0 + abs(key)) - previous / (1.0 + abs(previous))
-            if abs(lead) > abs(best_lead) or gap > best_gap:  # equally good: the widest gap
+            if abs(lead) > abs(best_lead) or gap > best_gap:
                 best_lead, best_gap, low, high = lead, gap, previous, key
-        lead -= 2 * side
-        previous = key
+        lead -= 2 * plane[_SIDES, j]
+        previous, can_cut = key, 0
+    if np.isnan(first):
+        return 1.0, 0.0
 
     # The line bisects the gap from direction a to direction b.
     wraps = np.isnan(low)  # the best cut lies between the last point's mirror and the first
@@ -73,7 +90,7 @@ def _best_line(
     ax, bx = -low * ay, -high * by
     x, y = (-(ay + by), ax + bx) if ax * bx + ay * by > 0.0 else (bx - ax, by - ay)
     length = np.hypot(x, y) if best_lead >= 0 else -np.hypot(x, y)
-    return origin_errors + (counted - abs(best_lead)) // 2, x / length, y / length
+    return x / length, y / length
 
 
 @inlined
@@ -82,42 +99,69 @@ def _set_step(step: Floats, feature: float, cos: float, sin: float, errors: floa
 
 
 @kernel
-def _complete_rule(
-    features: Floats,
-    signs: Ints,
-    folds: Ints,
-    held_out: int,
-    tie_sign: int,
-    first_step: Floats,
-    rule: Floats,
+def _offer(feature: int, keys: Floats, plane: Ints, held_out: int, step: Floats) -> bool:
+    """Make `step` add `feature` if a line in this plane has fewer errors, and say whether."""
+    errors = _fewest_errors(plane, held_out)
+    if errors >= step[ERRORS]:
+        return False
+    cos, sin = _best_normal(keys, plane, held_out)
+    _set_step(step, feature, cos, sin, errors)
+    return True
+
+
+@kernel
+def _complete_rules(
+    features: Floats, signs: Ints, folds: Ints, tie_sign: int, enough_wrong: int, rules: Floats
 ) -> int:
-    """Add features to the two of `first_step` while one helps; return the held-out errors."""
+    """Add features to each fold's first step while one helps; return the held-out errors.
+
+    Folds whose rules have been equal so far have equal scores, and share the sorting. The work
+    stops early once there are `enough_wrong`.
+    """
     n_features, n = features.shape
-    score, keys, scratch = np.zeros(n), np.empty(n), np.empty((4, n), np.int64)
-    taken = np.zeros(n_features, np.bool_)
-    for row in range(2):
-        for column in range(4):
-            rule[row, column] = first_step[row, column]
-    row = 0
-    while rule[row, FEATURE] >= 0:
-        added, cos, sin = int(rule[row, FEATURE]), rule[row, COS], rule[row, SIN]
-        taken[added] = True
-        for i in range(n):
-            score[i] = cos * score[i] + sin * features[added, i]
-        row += 1
-        if row == 1:
-            continue
-        rule[row, FEATURE], rule[row, ERRORS] = -1.0, rule[row - 1, ERRORS]
-        for feature in range(n_features):  # by rising degree, so the simplest wins a tie
-            if not taken[feature] and rule[row, ERRORS] > 0:
-                _sort_plane(score, features[feature], signs, keys, scratch)
-                errors, cos, sin = _best_line(keys, scratch, signs, folds, held_out, tie_sign)
-                if errors < rule[row, ERRORS]:
-                    _set_step(rule[row], feature, cos, sin, errors)
+    score, keys, plane = np.empty(n), np.empty(n), np.empty((5, n), np.int64)
+    taken, shares = np.empty(n_features, np.bool_), np.empty(len(rules), np.bool_)
+    lengths = np.full(len(rules), 2)
     wrong = 0
-    for i in range(n):
-        if folds[i] == held_out:
-            wrong += signs[i] != tie_sign if score[i] == 0.0 else signs[i] * score[i] < 0.0
+    for fold in range(len(rules)):
+        rule, row = rules[fold], 0
+        for other in range(len(rules)):
+            shares[other] = other >= fold
+        for i in range(n):
+            score[i] = 0.0
+        for feature in range(n_features):
+            taken[feature] = False
+        while True:
+            if row == lengths[fold]:  # no earlier fold has found this step
+                most_errors = 0.0
+                for other in range(fold, len(rules)):
+                    if shares[other]:
+                        errors = rules[other, row - 1, ERRORS]
+                        _set_step(rules[other, row], -1.0, 0.0, 0.0, errors)
+                        most_errors = max(most_errors, errors)
+                        lengths[other] += 1
+                for feature in range(n_features):  # by rising degree, so the simplest wins a tie
+                    if taken[feature] or most_errors == 0:
+                        continue
+                    _sort_plane(score, features[feature], signs, folds, tie_sign, keys, plane)
+                    for other in range(fold, len(rules)):
+                        if shares[other]:
+                            _offer(feature, keys, plane, other, rules[other, row])
+            added, cos, sin = int(rule[row, FEATURE]), rule[row, COS], rule[row, SIN]
+            if added < 0:
+                break
+            taken[added] = True
+            for i in range(n):
+                score[i] = cos * score[i] + sin * features[added, i]
+            for other in range(fold, len(rules)):
+                for column in (FEATURE, COS, SIN):
+                    shares[other] &= rules[other, row, column] == rule[row, column]
+            row += 1
+        for i in range(n):
+            if folds[i] == fold:
+                wrong += signs[i] != tie_sign if score[i] == 0.0 else signs[i] * score[i] < 0.0
+        if wrong >= enough_wrong:
+            break
     return wrong
 
 
@@ -133,36 +177,29 @@ def _fit_rule(
 ) -> int:
     """Fit `rule` to `features` (r, n) and `signs` (±1), and return its degree."""
     n = len(signs)
-    folds, keys, scratch = np.empty(n, np.int64), np.empty(n), np.empty((4, n), np.int64)
+    folds, keys, plane = np.empty(n, np.int64), np.empty(n), np.empty((5, n), np.int64)
     for i in range(n):
         folds[i] = i % n_folds  # stratified, as the points come a class at a time
-    first_steps = np.zeros((n_folds + 1, 2, 4))  # by fold; the last one holds out nothing
+    rules = np.zeros((n_folds + 1, len(rule), 4))  # by fold; the last one holds out nothing
     for fold in range(n_folds + 1):
-        first_steps[fold, 1, ERRORS] = n + 1
-    trial = np.empty(rule.shape)
+        rules[fold, 1, ERRORS] = n + 1
     size, chosen, least_wrong = 0, 1, n + 1
     for degree in range(1, degrees[-1] + 1):
         while size < len(degrees) and degrees[size] == degree:
             size += 1
-        for plane in range(len(planes)):
-            first, second = planes[plane, 0], planes[plane, 1]
-            if degrees[second] != degree:
-                continue
-            _sort_plane(features[first], features[second], signs, keys, scratch)
-            for fold in range(n_folds + 1):  # one sort serves them all
-                errors, cos, sin = _best_line(keys, scratch, signs, folds, fold, tie_sign)
-                if errors < first_steps[fold, 1, ERRORS]:
-                    _set_step(first_steps[fold, 0], first, 0.0, 1.0, errors)
-                    _set_step(first_steps[fold, 1], second, cos, sin, errors)
-        wrong = 0
-        for fold in range(n_folds + 1):
-            if wrong < least_wrong:  # only a degree that wins reaches the last fold
-                out = trial if fold < n_folds else rule
-                wrong += _complete_rule(
-                    features[:size], signs, folds, fold, tie_sign, first_steps[fold], out
-                )
+        for pair in range(len(planes)):
+            first, second = planes[pair, 0], planes[pair, 1]
+            if degrees[second] == degree:
+                _sort_plane(features[first], features[second], signs, folds, tie_sign, keys, plane)
+                for fold in range(n_folds + 1):  # one sort serves them all
+                    if _offer(second, keys, plane, fold, rules[fold, 1]):
+                        _set_step(rules[fold, 0], first, 0.0, 1.0, rules[fold, 1, ERRORS])
+        wrong = _complete_rules(features[:size], signs, folds, tie_sign, least_wrong, rules)
         if wrong < least_wrong:
             chosen, least_wrong = degree, wrong
+            for row in range(len(rule)):
+                for column in range(4):
+                    rule[row, column] = rules[n_folds, row, column]
         if least_wrong == 0:
             break
     return chosen

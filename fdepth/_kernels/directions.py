@@ -6,10 +6,8 @@ point has a tolerance: projections closer to its own than that are ties.
 
 import numpy as np
 
-from fdepth._kernels._jit import kernel
+from fdepth._kernels._jit import inlined, kernel
 from fdepth._typing import Floats, Ints
-
-_NONE = 2**31 - 1
 
 
 @kernel
@@ -58,15 +56,11 @@ def store_by_rank(projections: Floats, start: int, table: Floats) -> None:
         done += size
 
 
-@kernel
-def _cut_below(values: Floats, tolerance: float, ranks: Floats, count: int) -> int:
-    """The first direction in which a closed side of the point has fewer than `count` points."""
-    low, high = count - 1, len(ranks) - count
-    found = _NONE
-    for k in range(len(values)):
-        cuts = (values[k] + tolerance < ranks[low, k]) | (values[k] - tolerance > ranks[high, k])
-        found = min(found, k if cuts else _NONE)
-    return found
+@inlined
+def _cuts(values: Floats, tolerance: float, ranks: Floats, count: int, k: int) -> bool:
+    """Whether, in direction k, a closed side of the point has fewer than `count` points."""
+    low, high = ranks[count - 1, k], ranks[len(ranks) - count, k]
+    return (values[k] + tolerance < low) | (values[k] - tolerance > high)
 
 
 @kernel
@@ -83,20 +77,24 @@ def lower_counts(
     values = np.empty(bundles.shape[2])
     for row in range(start, stop):
         t, q = divmod(row, points.shape[1])
-        count = counts[t, q]
+        count, tolerance = counts[t, q], tolerances[t, q]
         for bundle in range(len(bundles)):
             if count == 0:
                 break
             combine_rows(points[t, q], bundles[bundle], values)
             ranks = table[t * len(bundles) + bundle]
-            least, probe = 0, count
+            least, probe, before = 0, count, count
             while least < count:
-                k = _cut_below(values, tolerances[t, q], ranks, probe)
-                if k != _NONE:
-                    count, winners[t, q] = probe - 1, first + bundle * len(values) + k
-                else:
-                    least = probe
+                n_cuts = 0
+                for k in range(len(values)):
+                    n_cuts += _cuts(values, tolerance, ranks, probe, k)
+                least, count = (least, probe - 1) if n_cuts else (probe, count)
                 probe = (least + count + 1) // 2
+            if count < before:
+                k = 0
+                while not _cuts(values, tolerance, ranks, count + 1, k):
+                    k += 1
+                winners[t, q] = first + bundle * len(values) + k
         counts[t, q] = count
 
 

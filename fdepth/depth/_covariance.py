@@ -3,9 +3,9 @@
 import numpy as np
 import scipy.linalg
 
+from fdepth._kernels.moments import ROUNDING, standardize_columns, subtract_class_means
 from fdepth._typing import Floats, Ints
 
-_ROUNDING = 8 * np.finfo(np.float64).eps
 _FLATNESS = 1e-10  # a standardised sample thinner than this has no digits left to whiten
 _LEAST_SHRINKAGE = 1e-8
 
@@ -19,17 +19,10 @@ def standardize(samples: Floats) -> tuple[Floats, Floats, Floats]:
 
     A column that is constant up to its rounding has deviation 0 and becomes all zeros.
     """
-    n = samples.shape[1]
-    columns = np.ascontiguousarray(samples.swapaxes(1, 2))  # NumPy reduces the last axis fastest
-    offsets = columns - columns[..., :1]  # exact where the data lie far from the origin
-    mean_offset = offsets.mean(axis=2)
-    offsets -= mean_offset[..., None]
-    extent = np.abs(offsets).max(axis=2)
-    varies = extent > _ROUNDING * np.abs(columns[..., 0])
-    offsets /= np.where(varies, extent, np.inf)[..., None]  # squares cannot overflow now
-    deviation = np.sqrt(np.einsum("tdn,tdn->td", offsets, offsets) / max(n - 1, 1))
-    offsets /= np.where(varies, deviation, 1.0)[..., None]
-    return columns[..., 0] + mean_offset, deviation * extent, offsets.swapaxes(1, 2)
+    n_stacks, n, d = samples.shape
+    columns, means, deviations = samples.swapaxes(1, 2).copy(), *np.empty((2, n_stacks * d))
+    standardize_columns(columns.reshape(-1, n), means, deviations)
+    return means.reshape(-1, d), deviations.reshape(-1, d), columns.swapaxes(1, 2)
 
 
 def principal_axes(samples: Floats) -> tuple[Floats, Floats, Floats]:
@@ -41,13 +34,12 @@ def principal_axes(samples: Floats) -> tuple[Floats, Floats, Floats]:
     """
     _, n, d = samples.shape
     mean, deviation, standardized = standardize(samples)
-    triangle = np.linalg.qr(standardized, mode="r")
-    _, singular, rotation = np.linalg.svd(triangle)
+    _, singular, rotation = np.linalg.svd(standardized, full_matrices=n < d)
     spreads = np.zeros_like(mean)
     spreads[:, : singular.shape[1]] = singular / np.sqrt(max(n - 1, 1))
     spreads[:, n - 1 :] = 0.0
     scale = np.where(deviation > 0, deviation, 1.0)
-    noise = _ROUNDING * np.sqrt(d) * (np.abs(mean) / scale * (deviation > 0)).max(axis=1)
+    noise = ROUNDING * np.sqrt(d) * (np.abs(mean) / scale * (deviation > 0)).max(axis=1)
     spreads[spreads <= np.maximum(noise, _FLATNESS)[:, None]] = 0.0
     return mean, rotation.swapaxes(1, 2) / scale[..., None], spreads
 
@@ -81,15 +73,15 @@ def pooled_covariance(points: Floats, codes: Ints) -> Floats:
     n, d = points.shape
     counts = np.bincount(codes)
     _, deviation, standardized = standardize(points[None])
-    residuals = standardized[0]
-    sums = np.stack([np.bincount(codes, column) for column in residuals.T], axis=1)
-    residuals = residuals - (sums / counts[:, None])[codes]
-    freedom = n - len(counts)
-    within = residuals.T @ residuals / max(freedom, 1)
+    residuals, freedom = standardized[0].T, n - len(counts)
+    subtract_class_means(residuals, codes, counts)
+    within = residuals @ residuals.T / max(freedom, 1)
     # The residuals say little about the thinnest directions unless they far outnumber them.
     weight = min(1.0, max(_LEAST_SHRINKAGE, 0.1 * (d / max(freedom, 1)) ** 4))
-    target = np.maximum(np.diag(within), _LEAST_SHRINKAGE) if freedom else np.ones(d)
-    return _rescale(((1 - weight) * within + weight * np.diag(target))[None], deviation)[0]
+    variances = np.maximum(within.diagonal(), _LEAST_SHRINKAGE if freedom else 1.0)
+    within *= 1 - weight
+    within.flat[:: d + 1] = variances
+    return _rescale(within[None], deviation)[0]
 
 
 def blended_covariance(samples: Floats, pooled: Floats) -> tuple[Floats, Floats]:
@@ -103,9 +95,10 @@ def blended_covariance(samples: Floats, pooled: Floats) -> tuple[Floats, Floats]
 
 def _rescale(standardized_covariance: Floats, deviation: Floats) -> Floats:
     """Back to the data's units; a constant column borrows the others' mean deviation."""
-    varies = deviation > 0
-    typical = deviation.sum(axis=1, keepdims=True) / np.maximum(varies.sum(1, keepdims=True), 1)
-    scale = np.where(varies, deviation, np.where(typical > 0, typical, 1.0))
-    if not ((scale > 1e-140) & (scale < 1e140)).all():
+    scale = deviation
+    if not (varies := deviation > 0).all():
+        mean = deviation.sum(axis=1, keepdims=True) / np.maximum(varies.sum(1, keepdims=True), 1)
+        scale = np.where(varies, deviation, np.where(mean > 0, mean, 1.0))
+    if not 1e-140 < scale.min() <= scale.max() < 1e140:
         raise ValueError("The data's variances are beyond floating point. Rescale the data.")
     return standardized_covariance * scale[:, :, None] * scale[:, None, :]

@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.base import clone
 
 from fdepth._kernels.affine import affine_map
+from fdepth._kernels.moments import inverse_roots
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats, Seed
 from fdepth._validation import draw_seed, kernel_ready
@@ -40,7 +41,7 @@ def estimate_scatter(
     if covariance is None and allow_none:
         return standardize(samples)[0], np.tile(np.eye(d), (n_stacks, 1, 1))
     if hasattr(covariance, "fit"):
-        return _from_estimator(samples, covariance)
+        return _from_fits([clone(covariance).fit(sample) for sample in samples])
     if not isinstance(covariance, str) or covariance not in _NAMES:
         raise ValueError(
             f"covariance must be one of {', '.join(map(repr, _NAMES))}, "
@@ -75,12 +76,9 @@ def whiten(points: Floats, location: Floats, whitener: Floats) -> Floats:
 
 def whitener_of(matrices: Floats) -> Floats:
     """The whiteners of covariance matrices, (T, d, d)."""
-    variances = np.diagonal(matrices, axis1=1, axis2=2)
-    if np.isfinite(matrices).all() and (variances > 0).all():
-        scale = np.sqrt(variances)
-        values, vectors = np.linalg.eigh(matrices / scale[:, :, None] / scale[:, None, :])
-        if (values[:, 0] > 1e-14 * values[:, -1]).all():
-            return kernel_ready(vectors / np.sqrt(values)[:, None, :] / scale[:, :, None])
+    whiteners = np.zeros(matrices.shape)
+    if inverse_roots(kernel_ready(matrices), whiteners):
+        return whiteners
     raise SingularCovarianceError(
         "The estimated covariance is singular: the points that it rests on lie in a hyperplane. "
         "Use covariance='shrunk'."
@@ -118,9 +116,11 @@ def _from_mcd(samples: Floats, fraction: float | None, random_state: Seed) -> tu
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about a flat support, which is reported below
-            center, second = _from_estimator(whiten(samples, mean, first), estimator)
-        if np.abs(second).max() > 1e7:
+            fits = [clone(estimator).fit(sample) for sample in whiten(samples, mean, first)]
+        # Reweighting would hide a flat support, since it measures by a pseudo-inverse.
+        if min(np.linalg.eigvalsh(fit.raw_covariance_)[0] for fit in fits) < 1e-14:
             raise SingularCovarianceError
+        center, second = _from_fits(fits)
     except ValueError as error:
         raise SingularCovarianceError(
             "The MCD covariance is singular: its support lies in a hyperplane, as happens with "
@@ -129,7 +129,6 @@ def _from_mcd(samples: Floats, fraction: float | None, random_state: Seed) -> tu
     return mean + np.linalg.solve(first.swapaxes(1, 2), center[..., None])[..., 0], first @ second
 
 
-def _from_estimator(samples: Floats, estimator: Any) -> tuple[Floats, Floats]:
-    fits = [clone(estimator).fit(sample) for sample in samples]
+def _from_fits(fits: list[Any]) -> tuple[Floats, Floats]:
     location = kernel_ready([fit.location_ for fit in fits])
     return location, whitener_of(kernel_ready([fit.covariance_ for fit in fits]))

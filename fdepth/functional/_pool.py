@@ -13,7 +13,7 @@ _BLOCK_VALUES = 2**21
 class FeaturePool:
     """Features of the training curves, made a block of curves at a time to bound the memory.
 
-    A candidate is a *subset*: a row of column numbers, padded with -1.
+    A candidate is a *subset*: an ascending row of column numbers, padded with -1.
     """
 
     def __init__(self, curves: Curves, discretize: Callable[[Curves], Floats]) -> None:

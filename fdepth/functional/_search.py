@@ -105,7 +105,8 @@ def _count_errors(
     classifier: Any, classes: Array, codes: Ints, seed: int, task: tuple[Floats, Split]
 ) -> int | Exception:
     points, (train, test) = task
-    present, train_codes = np.unique(codes[train], return_inverse=True)
+    present = np.flatnonzero(np.bincount(codes[train]))  # a user's splitter may leave a class out
+    train_codes = present.searchsorted(codes[train])
     try:
         fitted = fit_classifier(classifier, points[train], classes[present], train_codes, seed)
         predicted = predict_codes(fitted, points[test], classes[present])

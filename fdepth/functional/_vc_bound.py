@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from scipy.linalg.blas import dsyrk
 from scipy.special import gammaln
 
 from fdepth._kernels.lda import count_lda_errors
@@ -31,17 +32,19 @@ class VCBound:
         # A rough centre and scale first, so that sums of products neither cancel nor overflow.
         center, deviation, _ = standardize(pool.first_block[None])
         scale = np.where(deviation > 0, deviation, np.where(center == 0, 1.0, np.abs(center)))[0]
-        products, sums = np.zeros((pool.width, pool.width)), np.zeros((len(counts), pool.width))
+        sums, products = np.zeros((len(counts), pool.width)), np.zeros((pool.width,) * 2, order="F")
         for rows, features in pool.blocks():
             rough = (features - center) / scale
-            products += rough.T @ rough
+            products = _add_products(products, rough, 1.0)
             sums += (codes[rows] == np.arange(len(counts))[:, None]) @ rough
         mean, means = sums.sum(axis=0) / n, sums / counts[:, None]
-        variance = np.diag(products) / n - mean**2
+        variance = products.diagonal() / n - mean**2
         spread = np.sqrt(np.where(variance > 1e-28, variance, 1.0))
-        within = (products - means.T @ sums) / max(n - len(counts), 1) / np.outer(spread, spread)
         self.center, self.scale = center + mean * scale, scale * spread
-        self.within = within + _RIDGE * np.eye(pool.width)
+        self.within = _add_products(products, means * np.sqrt(counts)[:, None], -1.0).T
+        self.within /= spread * max(n - len(counts), 1)
+        self.within /= spread[:, None]
+        self.within.flat[:: pool.width + 1] += _RIDGE
         self.means, self.log_priors = (means - mean) / spread, np.log(counts / n)
 
     def __call__(self, subsets: Ints) -> tuple[Floats, Ints]:
@@ -59,3 +62,8 @@ class VCBound:
         n = len(self.codes)
         bounds = errors / n + vc_penalty(n, (subsets >= 0).sum(axis=1))
         return bounds, np.lexsort((-separations, bounds))
+
+
+def _add_products(total: Floats, rows: Floats, sign: float) -> Floats:
+    """Add ``sign * rows.T @ rows`` to the upper triangle of `total`, in place."""
+    return dsyrk(sign, rows.T, 1.0, total, overwrite_c=True)

@@ -1,6 +1,7 @@
 """Many classes from two-class rules: the contests, what each sees, and the vote."""
 
 import abc
+import functools
 
 import numpy as np
 
@@ -35,22 +36,14 @@ class ContestSeparator(PointClassifier):
 
     def _fit(self, points: Floats, codes: Ints) -> None:
         check_choice("multiclass", self.multiclass, ("ovo", "ovr"))
-        q, width = len(self.classes_), points.shape[1]
         sizes = self.class_count_
-        if self.multiclass == "ovo" or q == 2:
-            negative, positive = np.triu_indices(q, 1)
-            rival_sizes, rival_columns = sizes[negative], negative
-        else:
-            negative, positive = np.full(q, _REST), np.arange(q)
-            rival_sizes, rival_columns = len(codes) - sizes, q + positive
-        self._contests_ = np.stack([negative, positive], axis=1).astype(np.int64)
-        self._tie_signs_ = np.where(sizes[positive] > rival_sizes, 1, -1).astype(np.int64)
-        columns = np.stack([rival_columns, positive], axis=1)
-        if width != q:  # not a column per class
-            columns = np.tile(np.arange(width), (len(positive), 1))
-        elif q == 3 and self.multiclass == "ovo" and self._sees_third_class:
-            columns = np.column_stack([columns, 3 - negative - positive])
-        self._columns_ = columns.astype(np.int64)
+        contests, columns = _plan(
+            len(sizes), points.shape[1], self.multiclass, self._sees_third_class
+        )
+        self._contests_, self._columns_ = contests.copy(), columns.copy()
+        negative, positive = contests.T
+        rival_sizes = len(codes) - sizes if negative[0] == _REST else sizes[negative]
+        self._tie_signs_ = 2 * (sizes[positive] > rival_sizes).astype(np.int64) - 1
         self._fit_contests(self._with_rest(points), codes)
 
     def _scores(self, points: Floats) -> Floats:
@@ -91,6 +84,21 @@ class ContestSeparator(PointClassifier):
             return [f"x{column}" for column in self._columns_[contest]]
         names += [f"not {name}" for name in names]
         return [f"D({names[column]})" for column in self._columns_[contest]]
+
+
+@functools.lru_cache(maxsize=16)
+def _plan(q: int, width: int, multiclass: str, sees_third_class: bool) -> tuple[Ints, Ints]:
+    """The contests, and the columns that each sees; column q + k is the rest of class k."""
+    if multiclass == "ovo" or q == 2:
+        contests = columns = np.column_stack(np.triu_indices(q, 1))
+        if q == 3 and sees_third_class:
+            columns = np.column_stack([columns, 3 - columns.sum(axis=1)])
+    else:
+        contests = np.column_stack([np.full(q, _REST), np.arange(q)])
+        columns = np.column_stack([q + np.arange(q), np.arange(q)])
+    if width != q:  # not a column per class
+        columns = np.tile(np.arange(width), (len(contests), 1))
+    return contests.astype(np.int64), columns.astype(np.int64)
 
 
 def unit_scale(depths: Floats) -> float:

@@ -1,10 +1,12 @@
-"""The α-procedure's step by trying every line, in integer arithmetic."""
+"""The α-procedure, by trying every line."""
+
+from itertools import combinations
 
 import numpy as np
 
 
 def fewest_errors(u, v, signs, tie_sign):
-    """The least errors of a line through the origin that touches no other point."""
+    """The least errors of a line through the origin that touches no other point, exactly."""
     points = np.column_stack([u, v])
     rays = np.vstack([points, -points, [[1, 0], [0, 1], [-1, 0], [0, -1]]])
     # Every gap between two rays holds their sum.
@@ -21,3 +23,34 @@ def monomials(depths, degree):
         for total in range(1, degree + 1)
         for power in range(total + 1)
     ]
+
+
+def best_line(u, v, signs):
+    """Errors and normal of the best bisector of neighbours in general position; then the widest."""
+    angles = np.sort(np.arctan2(v, u) % np.pi)
+    middles = np.append(angles[1:] + angles[:-1], angles[-1] + angles[0] - np.pi) / 2
+    gaps = np.append(np.diff(-np.cos(angles) / (abs(np.cos(angles)) + np.sin(angles))), -1)
+    normals = np.column_stack([-np.sin(middles), np.cos(middles)])
+    normals, gaps = np.vstack([normals, -normals]), np.tile(gaps, 2)
+    errors = (signs * (normals @ [u, v]) < 0).sum(axis=1)
+    best = np.lexsort((-gaps, errors))[0]
+    return errors[best], normals[best]
+
+
+def greedy_weights(features, signs):
+    degrees = [1, 1, 2, 2, 2, 3, 3, 3, 3]
+    pairs = sorted(
+        combinations(range(len(features)), 2), key=lambda p: [degrees[k] for k in p[::-1]]
+    )
+    steps = [(*best_line(*features[list(pair)], signs), list(pair)) for pair in pairs]
+    errors, normal, used = min(steps, key=lambda step: step[0])
+    weights = np.zeros(len(features))
+    weights[used] = normal
+    while rest := [k for k in range(len(features)) if k not in used]:
+        steps = [(*best_line(weights @ features, features[k], signs), k) for k in rest]
+        fewer, (cos, sin), added = min(steps, key=lambda step: step[0])
+        if fewer >= errors:
+            break
+        errors, weights, used = fewer, weights * cos, [*used, added]
+        weights[added] = sin
+    return weights

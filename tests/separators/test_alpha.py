@@ -1,11 +1,11 @@
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 
 from fdepth import AlphaSeparator
 from fdepth._kernels.radix import argsort
-from tests.naive.alpha import fewest_errors, monomials
+from tests.naive.alpha import fewest_errors, greedy_weights, monomials
 
 
 def training_errors(model, X, y):
@@ -80,3 +80,22 @@ def test_the_kernels_argsort(n, rng):
         order, *scratch = np.empty((3, n), np.int64)
         argsort(keys, order, *scratch)
         np.testing.assert_array_equal(order, np.argsort(keys, kind="stable"))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_degree_is_that_of_refitting_on_each_fold(seed):
+    """The kernel shares sorts between folds; here every fold is fitted by itself."""
+    rng = np.random.default_rng(seed)
+    X = rng.random((150, 2))
+    y = X[:, 1] + rng.normal(0, 0.1, 150) > X[:, 0] ** (1 + seed % 4)
+    X, y, folds = X[np.argsort(y, kind="stable")], np.sort(y), np.arange(150) % 5
+    wrong = np.zeros(3)
+    for degree, fold in product((1, 2, 3), range(5)):
+        features, signs = np.array(monomials(X, degree)), 2 * y - 1
+        weights = greedy_weights(features[:, folds != fold], signs[folds != fold])
+        wrong[degree - 1] += (signs * (weights @ features) < 0)[folds == fold].sum()
+    model = AlphaSeparator(cv=5).fit(X, y)
+    assert model.degrees_[0] == wrong.argmin() + 1
+    features = np.array(monomials(X, model.degrees_[0]))
+    expected = greedy_weights(features, 2 * y - 1) @ features
+    np.testing.assert_allclose(model.decision_function(X), expected, atol=1e-9)
