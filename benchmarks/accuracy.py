@@ -13,11 +13,11 @@ import tempfile
 import venv
 from pathlib import Path
 
+import joblib
 import numpy as np
 from problems import HELD_BACK, PROBLEMS, Split, cache_folder, measure, splits
 
 import fdepth
-from fdepth._parallel import thread_count
 
 METHODS = ("LSClassifier", "ComponentwiseClassifier", "LSEnsembleClassifier", "MiniRocket")
 AEON = "aeon==1.6.0"
@@ -94,7 +94,7 @@ def main() -> None:
 
     names = list(options.problems or (HELD_BACK if options.held_back else PROBLEMS))
     problems = [list(splits(name)) for name in names]
-    threads = thread_count(options.threads)
+    threads = options.threads or joblib.cpu_count()
     results = {method: run(method, problems, threads) for method in options.methods}
     print(f"Test error, and seconds for fit and predict on {threads} thread(s).\n")
     print(markdown(names, results))

@@ -47,6 +47,18 @@ def fresh_copy(estimator: Any, seed: int | None = None) -> Any:
     return fresh
 
 
+def is_stock(estimator: Any, base: Any) -> bool:
+    """Whether `estimator` is a `base` whose public methods are ours, and so may be bypassed."""
+    return _is_stock_class(estimator.__class__, base)
+
+
+@functools.lru_cache(maxsize=256)
+def _is_stock_class(kind: Any, base: Any) -> bool:
+    names = ("fit", "transform", "predict", "decision_function")
+    methods = [getattr(kind, name) for name in names if hasattr(base, name) and hasattr(kind, name)]
+    return issubclass(kind, base) and all(m.__module__.startswith("fdepth.") for m in methods)
+
+
 @functools.cache
 def _parameter_names(estimator_class: Any) -> tuple[str, ...]:
     return tuple(inspect.signature(estimator_class).parameters)

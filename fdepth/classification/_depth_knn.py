@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from fdepth._chunked import is_chunked, map_chunks
-from fdepth._estimators import fresh_copy
+from fdepth._estimators import fresh_copy, is_stock
 from fdepth._typing import Floats, Ints, Seed
 from fdepth._validation import check_fitted, check_points, draw_seed, kernel_ready, sample_names
 from fdepth.depth._base import MultivariateDepth, TrainingSet
@@ -98,7 +98,7 @@ class DepthKNNClassifier(NeighborClassifier):
             rows += rows >= left_out[:, None]
         samples, centers = self._points_[rows], points[:, None, self._columns_]
         symmetric = np.concatenate([samples, 2 * centers - samples], axis=1)
-        if isinstance(self._depth_, MultivariateDepth):  # one stack for all the points
+        if is_stock(self._depth_, MultivariateDepth):  # one stack for all the points
             depth = fresh_copy(self._depth_)._fit_checked(symmetric.swapaxes(0, 1), None)
             depths = depth._transform_checked(samples.swapaxes(0, 1)).T
         else:

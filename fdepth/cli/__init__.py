@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
         return 1
-    except (ValueError, MemoryError) as error:
+    except (ValueError, FloatingPointError, MemoryError) as error:
         say(f"error: {one_line(error) or 'out of memory'}")
         return 1
     except KeyboardInterrupt:

@@ -10,16 +10,16 @@ import numpy as np
 from fdepth._kernels.beta_skeleton import TILE, count_regions
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats, Seed
-from fdepth.depth._base import ClassContext, MultivariateDepth
+from fdepth.depth._base import ClassContext
 from fdepth.depth._rounding import whiten_with_noise
-from fdepth.depth._scatter import estimate_scatter, whiten
+from fdepth.depth._whitening import WhiteningDepth
 from fdepth.depth._work import DEFAULT_MAX_SECONDS, check_work
 
 _PAIRS_AT_A_TIME = 2**21  # a fraction of a second for a tile of points
 _LARGEST_BETA = 1e12  # beyond it, 2 / β − 1 rounds to −1; the regions are slabs by then
 
 
-class BetaSkeletonDepth(MultivariateDepth):
+class BetaSkeletonDepth(WhiteningDepth):
     r"""β-skeleton depth: the share of the pairs of sample points whose region holds the point.
 
     .. math:: D(z) = \binom{n}{2}^{-1} \#\Bigl\{ i < j :
@@ -86,13 +86,7 @@ class BetaSkeletonDepth(MultivariateDepth):
             )
         self._beta_ = min(float(beta), _LARGEST_BETA)
         self._check_work(samples.shape, 1)
-        _, self._whitener_ = estimate_scatter(
-            samples,
-            self.covariance,
-            context,
-            support_fraction=self.support_fraction,
-            random_state=self.random_state,
-        )
+        _, self._whitener_ = self._estimate_scatter(samples, context)
         if self.covariance is None:  # a power of two rounds nothing, and keeps squares in range
             extent, size = np.ptp(samples, axis=1).max(axis=1), np.abs(samples[:, 0]).max(axis=1)
             _, exponents = np.frexp(np.where(extent > 0, extent, size))
@@ -113,7 +107,7 @@ class BetaSkeletonDepth(MultivariateDepth):
         n_stacks, m, d = points.shape
         n = self._columns_.shape[2]
         self._check_work((n_stacks, n, d), m)
-        whitened = whiten(points, self._location_, self._whitener_)
+        whitened = self._whiten(points)
         counts = np.zeros((n_stacks, m), np.int64)
         regions = self._columns_, self._slack_, self._beta_
         step = max(1, _PAIRS_AT_A_TIME // (n * (1 + d // TILE)))

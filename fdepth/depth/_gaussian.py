@@ -9,15 +9,15 @@ import numpy as np
 from fdepth._kernels.distances import gaussian_mean
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats, Seed
-from fdepth._validation import check_positive, kernel_ready
-from fdepth.depth._base import ClassContext, MultivariateDepth
+from fdepth._validation import check_positive
+from fdepth.depth._base import ClassContext
 from fdepth.depth._covariance import standardize
-from fdepth.depth._scatter import estimate_scatter, whiten
+from fdepth.depth._whitening import WhiteningDepth
 
 _LARGEST_EXPONENT = 690.0  # about 1e300
 
 
-class GaussianKernelDepth(MultivariateDepth):
+class GaussianKernelDepth(WhiteningDepth):
     """A mean of Gaussian weights; subclasses say how high the kernel is."""
 
     _less_resultant: ClassVar[bool]
@@ -51,13 +51,7 @@ class GaussianKernelDepth(MultivariateDepth):
             self.bandwidth_ = self._default_bandwidth(samples)
         else:
             self.bandwidth_ = _class_bandwidth(self.bandwidth, context)
-        self._location_, whitener = estimate_scatter(
-            samples,
-            self.covariance,
-            context,
-            support_fraction=self.support_fraction,
-            random_state=self.random_state,
-        )
+        self._location_, whitener = self._estimate_scatter(samples, context)
         d = samples.shape[2]
         self._log_peaks_ = self._log_heights(whitener, context) - d / 2 * math.log(2 * math.pi)
         if (extreme := np.abs(self._log_peaks_) > _LARGEST_EXPONENT).any():
@@ -68,8 +62,7 @@ class GaussianKernelDepth(MultivariateDepth):
                 "bandwidth closer to 1."
             )
         self._whitener_ = whitener / self.bandwidth_
-        whitened = whiten(samples, self._location_, self._whitener_)
-        self._columns_ = kernel_ready(whitened.swapaxes(1, 2))
+        self._columns_ = self._whitened_columns(samples)
 
     def _default_bandwidth(self, samples: Floats) -> float:
         _, n, d = samples.shape
@@ -77,7 +70,7 @@ class GaussianKernelDepth(MultivariateDepth):
         return float(n ** (-1 / (d + 4))) * (unit or 1.0)
 
     def _depth(self, points: Floats) -> Floats:
-        whitened = whiten(points, self._location_, self._whitener_)
+        whitened = self._whiten(points)
         _, d, n = self._columns_.shape
         out = np.empty(points.shape[:2])
         for_blocks(

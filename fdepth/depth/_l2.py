@@ -1,18 +1,15 @@
 """L2 depth."""
 
-from typing import Any
-
 import numpy as np
 
 from fdepth._kernels.distances import mean_distance
 from fdepth._parallel import for_blocks
-from fdepth._typing import Floats, Seed
-from fdepth._validation import kernel_ready
-from fdepth.depth._base import ClassContext, MultivariateDepth
-from fdepth.depth._scatter import estimate_scatter, whiten
+from fdepth._typing import Floats
+from fdepth.depth._base import ClassContext
+from fdepth.depth._whitening import WhiteningDepth
 
 
-class L2Depth(MultivariateDepth):
+class L2Depth(WhiteningDepth):
     r"""L2 depth, from the mean distance to the sample: positive everywhere, with convex contours.
 
     .. math:: D(z) = \Bigl( 1 + \frac1n \sum_i \bigl\| \Sigma^{-1/2}(z - x_i) \bigr\| \Bigr)^{-1}
@@ -41,32 +38,12 @@ class L2Depth(MultivariateDepth):
     array([0.167, 0.143])
     """
 
-    def __init__(
-        self,
-        covariance: Any = "moment",
-        *,
-        support_fraction: float | None = None,
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.covariance = covariance
-        self.support_fraction = support_fraction
-        self.random_state = random_state
-        self.n_jobs = n_jobs
-
     def _fit(self, samples: Floats, context: ClassContext | None) -> None:
-        self._location_, self._whitener_ = estimate_scatter(
-            samples,
-            self.covariance,
-            context,
-            support_fraction=self.support_fraction,
-            random_state=self.random_state,
-        )
-        whitened = whiten(samples, self._location_, self._whitener_)
-        self._columns_ = kernel_ready(whitened.swapaxes(1, 2))
+        self._location_, self._whitener_ = self._estimate_scatter(samples, context)
+        self._columns_ = self._whitened_columns(samples)
 
     def _depth(self, points: Floats) -> Floats:
-        whitened = whiten(points, self._location_, self._whitener_)
+        whitened = self._whiten(points)
         distances = np.empty(points.shape[:2])
         for_blocks(
             lambda start, stop: mean_distance(self._columns_, whitened, start, stop, distances),

@@ -1,17 +1,15 @@
 """Mahalanobis depth."""
 
-from typing import Any
-
 import numpy as np
 
 from fdepth._kernels.affine import mahalanobis_depth
 from fdepth._parallel import for_blocks
-from fdepth._typing import Floats, Seed
-from fdepth.depth._base import ClassContext, MultivariateDepth
-from fdepth.depth._scatter import estimate_scatter
+from fdepth._typing import Floats
+from fdepth.depth._base import ClassContext
+from fdepth.depth._whitening import WhiteningDepth
 
 
-class MahalanobisDepth(MultivariateDepth):
+class MahalanobisDepth(WhiteningDepth):
     r"""Mahalanobis depth: fast and smooth, with elliptical contours.
 
     .. math:: D(z) = \frac{1}{1 + (z - \mu)' \Sigma^{-1} (z - \mu)}
@@ -53,19 +51,6 @@ class MahalanobisDepth(MultivariateDepth):
     array([1.  , 0.25])
     """
 
-    def __init__(
-        self,
-        covariance: Any = "moment",
-        *,
-        support_fraction: float | None = None,
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.covariance = covariance
-        self.support_fraction = support_fraction
-        self.random_state = random_state
-        self.n_jobs = n_jobs
-
     @property
     def location_(self) -> Floats:
         return self._location_.reshape(*self._grid_shape_, -1)
@@ -76,13 +61,8 @@ class MahalanobisDepth(MultivariateDepth):
         return (root.swapaxes(1, 2) @ root).reshape(*self._grid_shape_, *root.shape[1:])
 
     def _fit(self, samples: Floats, context: ClassContext | None) -> None:
-        self._location_, self._whitener_ = estimate_scatter(
-            samples,
-            self.covariance,
-            context,
-            support_fraction=self.support_fraction,
-            random_state=self.random_state,
-            allow_none=False,
+        self._location_, self._whitener_ = self._estimate_scatter(
+            samples, context, allow_none=False
         )
 
     def _depth(self, points: Floats) -> Floats:

@@ -46,10 +46,10 @@ def simplex_batches(n: int, size: int, count: int, seed: int) -> Iterator[Ints]:
         yield draw_simplices(n, size, min(batch, count - first), rng)
 
 
-def all_simplices(n: int, size: int) -> Iterator[Ints]:
+def all_simplices(n: int, size: int, batch_size: int | None = None) -> Iterator[Ints]:
     """Every subset of `size` out of ``range(n)``, in batches of bounded memory."""
     indices = itertools.chain.from_iterable(itertools.combinations(range(n), size))
-    length = max(1, _BATCH_INDICES // size) * size
+    length = (batch_size or max(1, _BATCH_INDICES // size)) * size
     while len(batch := np.fromiter(itertools.islice(indices, length), np.int64)):
         yield batch.reshape(-1, size)
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from fdepth._typing import Floats, Seed
 from fdepth._validation import check_choice, draw_seed, kernel_ready
-from fdepth.depth._base import ClassContext, MultivariateDepth
+from fdepth.depth._base import ClassContext
 from fdepth.depth._rounding import invertible_whitener, whiten_with_noise
-from fdepth.depth._scatter import estimate_scatter, whiten
 from fdepth.depth._simplices import count_simplices
 from fdepth.depth._volumes import exact_seconds, exact_volumes, random_seconds, random_volumes
+from fdepth.depth._whitening import WhiteningDepth
 from fdepth.depth._work import AUTO_SECONDS_PER_POINT, DEFAULT_MAX_SECONDS, check_work
 
 
-class SimplicialVolumeDepth(MultivariateDepth):
+class SimplicialVolumeDepth(WhiteningDepth):
     r"""Simplicial volume (Oja) depth: positive everywhere, with convex contours.
 
     It falls with the mean volume of the simplices that :math:`z` spans with d sample points:
@@ -108,18 +108,12 @@ class SimplicialVolumeDepth(MultivariateDepth):
         _, columns, noise = whiten_with_noise(samples, self._whitener_)
         central = np.abs(columns).sum(axis=1).argmin(axis=1)
         self._location_ = samples[np.arange(len(samples)), central]  # on a flat, unlike a median
-        whitened = whiten(samples, self._location_, self._whitener_)
+        whitened = self._whiten(samples)
         # Noise across a flat sample must not pass for volume, which a large unit would magnify.
         thickness = np.abs(whitened).max(axis=1) + 2 * noise.max(axis=2)
         self._thickness_ = np.where(spreads > 0, 0.0, thickness)[:, None]
         self._samples_ = self._flattened(whitened)
-        _, scatter = estimate_scatter(
-            samples,
-            self.covariance,
-            context,
-            support_fraction=self.support_fraction,
-            random_state=self.random_state,
-        )
+        _, scatter = self._estimate_scatter(samples, context)
         self._log_unit_ = np.linalg.slogdet(scatter)[1] - np.linalg.slogdet(self._whitener_)[1]
 
     def _flattened(self, whitened: Floats) -> Floats:
@@ -141,7 +135,7 @@ class SimplicialVolumeDepth(MultivariateDepth):
 
     def _depth(self, points: Floats) -> Floats:
         self._check_work(self._samples_.shape, points.shape[1])
-        whitened = self._flattened(whiten(points, self._location_, self._whitener_))
+        whitened = self._flattened(self._whiten(points))
         with np.errstate(over="ignore", divide="ignore"):
             if self.method_ == "exact":
                 totals = exact_volumes(self._samples_, whitened)

@@ -9,7 +9,7 @@ import xarray as xr
 from sklearn.base import BaseEstimator, TransformerMixin
 
 from fdepth._chunked import is_chunked, map_chunks
-from fdepth._estimators import fresh_copy
+from fdepth._estimators import fresh_copy, is_stock
 from fdepth._parallel import limit_threads, single_threaded_blas
 from fdepth._typing import Array, Floats, Seed
 from fdepth._validation import (
@@ -24,6 +24,7 @@ from fdepth._validation import (
 from fdepth.depth._base import BaseDepth, ClassContext, MultivariateDepth, TrainingSet
 from fdepth.depth._covariance import SingularCovarianceError
 from fdepth.depth._names import make_depth
+from fdepth.depth._whitening import WhiteningDepth
 
 
 class DepthSpace(TransformerMixin, BaseEstimator):
@@ -117,7 +118,7 @@ class DepthSpace(TransformerMixin, BaseEstimator):
             try:
                 self.depths_ = _fit_classes(depth, training)
             except SingularCovarianceError as error:
-                if not (isinstance(depth, MultivariateDepth) and hasattr(depth, "covariance")):
+                if not isinstance(depth, WhiteningDepth):
                     raise
                 if not isinstance(self.depth, str):
                     warnings.warn(
@@ -208,7 +209,7 @@ def takes_curves(depth: Any, X: Any) -> bool:
 
 def depths_of(depth: Any, X: Any) -> Floats:
     """A fitted depth's values at checked input; what a custom depth returns is checked too."""
-    if isinstance(depth, MultivariateDepth):
+    if is_stock(depth, MultivariateDepth):
         return depth._transform_checked(X)
     values = np.asarray(depth.transform(X), dtype=np.float64)
     m = count_rows(X)
@@ -225,7 +226,7 @@ def _fit_classes(depth: Any, training: TrainingSet) -> list[Any]:
     fits = [fresh_copy(depth) for _ in training.classes]
     for index, fit in enumerate(fits):
         members = take_rows(training.points, np.flatnonzero(training.codes == index))
-        if isinstance(fit, MultivariateDepth):
+        if is_stock(fit, MultivariateDepth):
             fit._fit_checked(members, ClassContext(training, index))
         else:
             fit.fit(members)

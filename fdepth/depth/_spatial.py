@@ -1,18 +1,15 @@
 """Spatial depth."""
 
-from typing import Any
-
 import numpy as np
 
 from fdepth._kernels.spatial import spatial_depth
 from fdepth._parallel import for_blocks
-from fdepth._typing import Floats, Seed
-from fdepth._validation import kernel_ready
-from fdepth.depth._base import ClassContext, MultivariateDepth
-from fdepth.depth._scatter import estimate_scatter, whiten
+from fdepth._typing import Floats
+from fdepth.depth._base import ClassContext
+from fdepth.depth._whitening import WhiteningDepth
 
 
-class SpatialDepth(MultivariateDepth):
+class SpatialDepth(WhiteningDepth):
     r"""Spatial depth: fast, positive everywhere, and closer to the data than ellipses.
 
     .. math:: D(z) = 1 - \Bigl\| \frac1n \sum_i v\bigl(\Sigma^{-1/2}(z - x_i)\bigr) \Bigr\|,
@@ -42,35 +39,15 @@ class SpatialDepth(MultivariateDepth):
     array([1.  , 0.17])
     """
 
-    def __init__(
-        self,
-        covariance: Any = "moment",
-        *,
-        support_fraction: float | None = None,
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.covariance = covariance
-        self.support_fraction = support_fraction
-        self.random_state = random_state
-        self.n_jobs = n_jobs
-
     def _fit(self, samples: Floats, context: ClassContext | None) -> None:
-        self._location_, self._whitener_ = estimate_scatter(
-            samples,
-            self.covariance,
-            context,
-            support_fraction=self.support_fraction,
-            random_state=self.random_state,
-        )
+        self._location_, self._whitener_ = self._estimate_scatter(samples, context)
         if self.covariance is None:  # a common scale changes nothing, and keeps squares in range
             extent = np.ptp(samples, axis=1).max(axis=1)
             self._whitener_ /= np.where(extent > 0, extent, 1.0)[:, None, None]
-        whitened = whiten(samples, self._location_, self._whitener_)
-        self._columns_ = kernel_ready(whitened.swapaxes(1, 2))
+        self._columns_ = self._whitened_columns(samples)
 
     def _depth(self, points: Floats) -> Floats:
-        whitened = whiten(points, self._location_, self._whitener_)
+        whitened = self._whiten(points)
         out = np.empty(points.shape[:2])
         for_blocks(
             lambda start, stop: spatial_depth(self._columns_, whitened, start, stop, out),

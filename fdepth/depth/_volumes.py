@@ -1,6 +1,5 @@
 """The total volume of a point's simplices: block by block, with estimates of the work."""
 
-import itertools
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from fdepth._kernels.volume import TILE, fan_volumes, plane_spokes, plane_volumes
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats, Ints
-from fdepth.depth._simplices import simplex_batches
+from fdepth.depth._simplices import all_simplices, simplex_batches
 from fdepth.depth._work import subset_count
 
 _PARTS = 8  # of a batch of fans, summed apart so that even one point keeps the threads busy
@@ -69,10 +68,7 @@ def _all_fans(n: int, d: int) -> Iterator[Ints]:
     if d == 1:
         yield np.array([[0, n]], np.int64)
         return
-    indices = itertools.chain.from_iterable(itertools.combinations(range(n - 1), d - 1))
-    size = _batch_size(n, d) * (d - 1)
-    while len(flat := np.fromiter(itertools.islice(indices, size), np.int64)):
-        ridges = flat.reshape(-1, d - 1)
+    for ridges in all_simplices(n - 1, d - 1, _batch_size(n, d)):
         yield np.column_stack([ridges, ridges[:, -1] + 1, np.full(len(ridges), n)])
 
 

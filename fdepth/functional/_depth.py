@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from fdepth._chunked import is_chunked, map_chunks
+from fdepth._estimators import is_stock
 from fdepth._parallel import limit_threads
 from fdepth._typing import Floats
 from fdepth._validation import check_fitted
@@ -102,7 +103,7 @@ def point_depth(depth: Any, seed: int) -> Any:
 def fit_stack(depth: Any, samples: Floats, seed: int) -> list[Any]:
     """Copies of `depth` fitted to the K samples (n, K, d): one of ours, or K of any other."""
     first = point_depth(depth, seed)
-    if isinstance(first, MultivariateDepth):
+    if is_stock(first, MultivariateDepth):
         return [first.fit(samples)]
     fits = [point_depth(depth, seed) for _ in range(samples.shape[1])]
     for fit, sample in zip(fits, samples.swapaxes(0, 1), strict=True):
@@ -112,6 +113,6 @@ def fit_stack(depth: Any, samples: Floats, seed: int) -> list[Any]:
 
 def stack_depths(fits: list[Any], points: Floats) -> Floats:
     """The depths (m, K) of points (m, K, d) under the result of `fit_stack`."""
-    if isinstance(fits[0], MultivariateDepth):
+    if is_stock(fits[0], MultivariateDepth):
         return np.ascontiguousarray(fits[0].transform(points))
     return np.column_stack([fit.transform(points[:, k]) for k, fit in enumerate(fits)])

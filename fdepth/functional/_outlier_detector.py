@@ -12,6 +12,7 @@ from fdepth._typing import Floats, Seed
 from fdepth._validation import check_fitted, check_points, draw_seed
 from fdepth.depth._base import MultivariateDepth
 from fdepth.depth._names import make_depth
+from fdepth.depth._space import depths_of
 from fdepth.functional._depth import FunctionalDepth
 from fdepth.functional._ls_depth import LSDepth
 
@@ -120,7 +121,7 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
 
     def _depths(self, X: Any) -> Floats:
         with limit_threads(self.n_jobs):
-            return np.ravel(np.asarray(self.depth_.transform(X), dtype=np.float64))
+            return depths_of(self.depth_, X)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 
 from fdepth._chunked import is_chunked, map_chunks, map_decisions
-from fdepth._estimators import fresh_copy
+from fdepth._estimators import fresh_copy, is_stock
 from fdepth._parallel import limit_threads, single_threaded_blas
 from fdepth._typing import Array, Floats, Ints
 from fdepth._validation import check_fitted, check_points, encode_labels
@@ -100,7 +100,7 @@ def fit_classifier(
 ) -> Any:
     """A fitted copy of any classifier, for checked input."""
     fresh = fresh_copy(classifier, seed)
-    if isinstance(fresh, PointClassifier):
+    if is_stock(fresh, PointClassifier):
         return fresh._fit_checked(points, classes, codes)
     fresh.fit(points, _as_labels(classes)[codes])
     return fresh
@@ -108,14 +108,14 @@ def fit_classifier(
 
 def predict_codes(classifier: Any, points: Floats, classes: Array) -> Ints:
     """The predictions of a classifier from `fit_classifier`, as positions in `classes`."""
-    if isinstance(classifier, PointClassifier):
+    if is_stock(classifier, PointClassifier):
         return classifier._scores_checked(points).argmax(axis=1)
     return np.searchsorted(_as_labels(classes), np.ravel(classifier.predict(points)))
 
 
 def class_scores(classifier: Any, points: Floats, classes: Array) -> Floats:
     """(m, q) scores from a classifier from `fit_classifier`, of the finest kind that it has."""
-    if isinstance(classifier, PointClassifier):
+    if is_stock(classifier, PointClassifier):
         return classifier._scores_checked(points)
     if hasattr(classifier, "decision_function"):
         decision = np.asarray(classifier.decision_function(points), dtype=np.float64)

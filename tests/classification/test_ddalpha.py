@@ -159,3 +159,18 @@ def test_tuned_local_depths_beat_global_ones_on_a_chessboard(local, rng):
 def test_bad_parameters_name_the_valid_values(parameter, value, message, blobs):
     with pytest.raises(ValueError, match=message):
         fd.DDAlphaClassifier(**{parameter: value}).fit(*blobs[:2])
+
+
+def test_a_subclass_keeps_its_overrides(blobs):
+    class Halved(fd.MahalanobisDepth):
+        def transform(self, X):
+            return super().transform(X) / 2
+
+    class Contrary(fd.AlphaSeparator):
+        def predict(self, X):
+            return 1 - super().predict(X)
+
+    X, y, Z, _ = blobs
+    usual, custom = fd.DDAlphaClassifier().fit(X, y), fd.DDAlphaClassifier(Halved(), Contrary())
+    np.testing.assert_array_equal(custom.fit(X, y).depth_space(Z), usual.depth_space(Z) / 2)
+    np.testing.assert_array_equal(custom.predict(Z), 1 - usual.predict(Z))
