@@ -12,7 +12,6 @@ from fdepth._typing import Array, Bools, Floats, Ints, Seed
 from fdepth._validation import (
     check_choice,
     check_fitted,
-    check_points,
     count_rows,
     draw_seed,
     encode_labels,
@@ -243,7 +242,7 @@ class DDAlphaClassifier(PointClassifier):
         return scores
 
     def _checked(self, X: Any) -> Any:
-        return check_points(self, X, reset=False) if self._takes_points_ else X
+        return super()._checked(X) if self._takes_points_ else X
 
     def _depths(self, points: Any) -> Floats:
         return points if self.space_ is None else self.space_._transform_checked(points)

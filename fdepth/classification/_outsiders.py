@@ -67,9 +67,7 @@ def with_ignore_label(classes: Array, label: Any) -> Array:
             f"Ignored outsiders would get the label {label!r}, which is one of the classes. "
             "Choose another with ignore_label."
         )
-    alike = (
-        isinstance(label, Number) if numeric else (classes.dtype.kind, type(label)) == ("U", str)
-    )
-    return np.append(
-        classes if alike else classes.astype(object), np.array([label], None if alike else object)
-    )
+    is_text = classes.dtype.kind == "U" and isinstance(label, str)
+    if is_text or (numeric and isinstance(label, Number)):
+        return np.append(classes, np.array(label))
+    return np.append(classes.astype(object), np.array(label, object))

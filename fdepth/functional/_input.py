@@ -2,6 +2,7 @@
 
 import datetime
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 import xarray as xr
 from skfda.representation import FData, FDataBasis, FDataGrid, FDataIrregular
 from sklearn.utils import check_array
+from sklearn.utils.validation import validate_data
 
 from fdepth._typing import Floats
 from fdepth._validation import check_fitted, kernel_ready, sample_names
@@ -21,6 +23,7 @@ def check_curves(estimator: Any, X: Any, *, reset: bool) -> Curves:
     Fitting records ``grid_points_``, whose ends are the estimator's interval, and
     ``n_features_in_``. A later table without arguments is read on the training table's grid.
     """
+    _check_column_names(estimator, X, reset)
     if reset:
         curves = as_curves(X)
         estimator.grid_points_ = curves.common_grid()
@@ -49,12 +52,25 @@ def check_curves(estimator: Any, X: Any, *, reset: bool) -> Curves:
     return curves
 
 
+def _check_column_names(estimator: Any, X: Any, reset: bool) -> None:
+    """Headers that are names, not arguments, must come in the training table's order."""
+    if reset:
+        vars(estimator).pop("feature_names_in_", None)
+    is_checked = reset or hasattr(estimator, "feature_names_in_")
+    if is_checked and isinstance(X, pd.DataFrame) and _grid_from(X.columns) is None:
+        validate_data(estimator, X, reset=reset, skip_check_array=True)
+
+
 def as_curves(X: Any, table_grid: Floats | None = None, user: str = "fdepth") -> Curves:
     """`X` as `Curves`. A table without arguments gets `table_grid`, or an even one on [0, 1]."""
     if isinstance(X, Curves):
         return X
+    if isinstance(X, pd.Series) and isinstance(X.array, FData):
+        return replace(as_curves(X.array), names=X.index.to_numpy())
     if isinstance(X, FData):
         arguments, values = _from_fdata(X)
+    elif isinstance(X, list | tuple) and X and all(isinstance(part, FData) for part in X):
+        arguments, values = _joined([_from_fdata(part) for part in X])
     else:
         grid, values = _from_table(X)
         if grid is None:
@@ -94,13 +110,21 @@ def _from_fdata(X: Any) -> tuple[Floats, Floats]:
     return _finite_arguments(X.grid_points[0])[None], kernel_ready(X.data_matrix)
 
 
+def _joined(parts: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+    """Sets of curves, each on its own grid, as one padded set."""
+    if len({values.shape[2] for _, values in parts}) > 1:
+        raise ValueError("The curves differ in their number of values per argument.")
+    arguments = [row for grid, values in parts for row in np.broadcast_to(grid, values.shape[:2])]
+    return _padded(arguments), _padded([row for _, values in parts for row in values])
+
+
 def _from_table(X: Any) -> tuple[Floats | None, Floats]:
     headers = None
     if isinstance(X, pd.DataFrame):
         headers = X.columns
     elif isinstance(X, xr.DataArray) and X.ndim > 1 and X.dims[1] in X.coords:
         headers = X.get_index(X.dims[1])
-    elif isinstance(X, list | tuple) and all(np.ndim(row) == 1 for row in X):
+    elif isinstance(X, list | tuple) and X and all(np.ndim(row) == 1 for row in X):
         X = _padded(X)
     elif np.ma.isMaskedArray(X):
         X = np.ma.filled(X.astype(np.float64), np.nan)
@@ -113,7 +137,7 @@ def _from_table(X: Any) -> tuple[Floats | None, Floats]:
 
 def _padded(rows: Any) -> Floats:
     """Rows of unequal length start together; the short ones are unobserved at the end."""
-    table = np.full((len(rows), max(map(len, rows), default=0)), np.nan)
+    table = np.full((len(rows), max(map(len, rows)), *np.shape(rows[0])[1:]), np.nan)
     for padded, row in zip(table, rows, strict=True):
         padded[: len(row)] = row
     return table

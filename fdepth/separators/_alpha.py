@@ -104,6 +104,11 @@ class AlphaSeparator(ContestSeparator):
     def _fit_contests(self, depths: Floats, codes: Ints) -> None:
         n_folds = check_integer("cv", self.cv, 2)
         max_degree = check_integer("max_degree", self.max_degree, 1)
+        if self._columns_.shape[1] > _MOST_MONOMIALS:
+            raise ValueError(
+                f"The α-procedure tries every pair of columns and takes at most {_MOST_MONOMIALS}; "
+                f"got {depths.shape[1]}. For raw features, use DDAlphaClassifier with a depth."
+            )
         self.scale_ = unit_scale(depths)
         depths = depths[np.argsort(codes, kind="stable")] / self.scale_
         exponents = _monomials(self._columns_.shape[1], max_degree)
@@ -150,7 +155,7 @@ def _monomials(width: int, max_degree: int) -> Ints:
     exponents = [
         np.bincount(factors, minlength=width)
         for degree in range(1, min(max_degree, _MOST_MONOMIALS) + 1)
-        if degree == 1 or math.comb(width + degree, degree) - 1 <= _MOST_MONOMIALS
+        if math.comb(width + degree, degree) - 1 <= _MOST_MONOMIALS
         for factors in itertools.combinations_with_replacement(range(width), degree)
     ]
     return np.array(exponents, dtype=np.int64)

@@ -10,7 +10,7 @@ from fdepth._chunked import is_chunked, map_chunks, map_decisions
 from fdepth._estimators import fresh_copy, is_stock
 from fdepth._parallel import limit_threads, single_threaded_blas
 from fdepth._typing import Array, Floats, Ints
-from fdepth._validation import check_fitted, check_points, encode_labels
+from fdepth._validation import check_fitted, check_points, encode_labels, kernel_ready
 
 
 class PointClassifier(ClassifierMixin, BaseEstimator, abc.ABC):
@@ -37,7 +37,8 @@ class PointClassifier(ClassifierMixin, BaseEstimator, abc.ABC):
         self
         """
         points = check_points(self, X, reset=True)
-        return self._fit_checked(points, *encode_labels(self, y, len(points)))
+        classes, codes = encode_labels(self, y, len(points))
+        return self._fit_checked(_in_class_order(points, X, classes), classes, codes)
 
     def decision_function(self, X: Any) -> Any:
         """Score the points.
@@ -54,7 +55,7 @@ class PointClassifier(ClassifierMixin, BaseEstimator, abc.ABC):
         check_fitted(self, "classes_")
         if is_chunked(X):
             return map_decisions(self.decision_function, X, self.classes_)
-        return as_decision(self._scores_checked(check_points(self, X, reset=False)))
+        return as_decision(self._scores_checked(self._checked(X)))
 
     def predict(self, X: Any) -> Any:
         """Classify the points.
@@ -70,8 +71,11 @@ class PointClassifier(ClassifierMixin, BaseEstimator, abc.ABC):
         check_fitted(self, "classes_")
         if is_chunked(X):
             return map_chunks(self.predict, X, self.classes_.dtype)
-        scores = self._scores_checked(check_points(self, X, reset=False))
+        scores = self._scores_checked(self._checked(X))
         return self.classes_[scores.argmax(axis=1)]
+
+    def _checked(self, X: Any) -> Floats:
+        return _in_class_order(check_points(self, X, reset=False), X, self.classes_)
 
     def _fit_checked(self, points: Floats, classes: Array, codes: Ints) -> Self:
         self.n_features_in_ = points.shape[1]
@@ -83,6 +87,14 @@ class PointClassifier(ClassifierMixin, BaseEstimator, abc.ABC):
     def _scores_checked(self, points: Floats) -> Floats:
         with limit_threads(getattr(self, "n_jobs", None)):
             return self._scores(points)
+
+
+def _in_class_order(points: Floats, X: Any, classes: Array) -> Floats:
+    """The points, with the columns of a labelled depth space matched to the classes by label."""
+    labels = X["label"].to_numpy().tolist() if getattr(X, "dims", ())[1:] == ("label",) else []
+    if len(labels) != len(classes) or set(labels) != set(classes.tolist()):
+        return points
+    return kernel_ready(points[:, [labels.index(label) for label in classes.tolist()]])
 
 
 def as_decision(scores: Floats) -> Floats:

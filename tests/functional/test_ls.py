@@ -59,6 +59,8 @@ def test_all_forms_agree_with_gaps(rng):
     forms = [
         FDataGrid(values, grid),
         irregular(seen),
+        [FDataGrid([v], t) for t, v in seen],
+        pd.Series(FDataGrid(values, grid)),
         pd.DataFrame(values, columns=grid),
         pd.DataFrame(values, columns=grid.astype(str)).iloc[:, ::-1].astype("Float64"),
         pd.DataFrame(values, columns=days),
@@ -127,5 +129,8 @@ def test_later_curves_that_do_not_fit_are_reported():
         ls.transform(FDataGrid([[1, 2]], [850, 900]))
     with pytest.raises(ValueError, match="must bring their arguments"):
         ls.transform(np.ones((2, 4)))
+    named = pd.DataFrame(np.ones((2, 3)), columns=["jan", "feb", "mar"])
+    with pytest.raises(ValueError, match="same order"):
+        LSTransform().fit(named).transform(named.iloc[:, ::-1])
     with pytest.raises(ValueError, match="per argument"):
         ls.transform(np.ones((2, 3, 2)))

@@ -83,3 +83,16 @@ def test_a_tied_vote_goes_to_the_larger_class(largest):
     y = np.array([0, 1, 2, largest])
     model = fd.VotingSeparator(RockPaperScissors()).fit(np.diag([1, 2, 3])[y], y)
     assert model.predict([[0, 0, 0]]) == largest
+
+
+def test_the_columns_of_a_labelled_space_are_matched_by_label():
+    X, y = [[0], [1], [2], [4], [5], [6]], list("aaabbb")
+    space = fd.depth_space(X, y)
+    reordered = space.sel(label=["b", "a"])
+    assert fd.MaxDepthSeparator().fit(reordered, y).score(space, y) == 1
+    assert fd.DDAlphaClassifier("precomputed").fit(space, y).score(reordered, y) == 1
+
+
+def test_alpha_refuses_a_table_of_raw_features():
+    with pytest.raises(ValueError, match="at most 120"):
+        fd.AlphaSeparator().fit(np.ones((4, 5000)), [0, 0, 1, 1])
