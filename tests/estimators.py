@@ -1,5 +1,8 @@
 """One instance of every public estimator, for the tests that hold for all of them."""
 
+import numpy as np
+from sklearn.base import clone
+
 import fdepth as fd
 from fdepth.depth._names import DEPTH_NAMES
 
@@ -33,3 +36,15 @@ def point_depths():
 
 def describe(estimator):
     return "".join(repr(estimator).split()).replace("random_state=0", "")
+
+
+def fit_small(estimator, n=45):
+    y = np.arange(n) % 3
+    X = np.random.default_rng(0).normal(size=(n, 3)) + np.eye(3)[y]
+    return clone(estimator).fit(X, y), X
+
+
+def output(estimator, X):
+    for method in ("decision_function", "predict_proba", "transform"):
+        if hasattr(estimator, method):
+            return np.asarray(getattr(estimator, method)(X))

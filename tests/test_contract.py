@@ -13,7 +13,7 @@ from sklearn.base import clone, is_classifier
 from sklearn.utils.estimator_checks import check_estimator
 
 import fdepth as fd
-from tests.estimators import PUBLIC_CLASSES, describe, instance
+from tests.estimators import PUBLIC_CLASSES, describe, fit_small, instance, output
 
 ESTIMATORS = [instance(estimator_class) for estimator_class in PUBLIC_CLASSES]
 each_estimator = pytest.mark.parametrize("estimator", ESTIMATORS, ids=describe)
@@ -28,18 +28,6 @@ def test_estimator_checks(estimator):
     }
     assert results
     assert not failed
-
-
-def fit_small(estimator, n=45):
-    y = np.arange(n) % 3
-    X = np.random.default_rng(0).normal(size=(n, 3)) + np.eye(3)[y]
-    return clone(estimator).fit(X, y), X
-
-
-def output(estimator, X):
-    for method in ("decision_function", "predict_proba", "transform"):
-        if hasattr(estimator, method):
-            return np.asarray(getattr(estimator, method)(X))
 
 
 class RecordingUnpickler(pickle.Unpickler):

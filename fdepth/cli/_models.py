@@ -4,6 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 import fdepth
+from fdepth.depth._names import make_depth
 
 _METHODS = {"curves": ("ls", "componentwise", "ensemble"), "points": ("ddalpha", "depth_knn")}
 _FIXED_PARTS = {"ensemble": ("depth", "separator"), "depth_knn": ("separator",)}
@@ -29,8 +30,8 @@ def make_model(arguments: Namespace, kind: str, progress: bool) -> Any:
     depth = arguments.depth or "mahalanobis"
     if method == "depth_knn":
         return fdepth.DepthKNNClassifier(depth, random_state=seed)
-    if kind == "curves" and arguments.depth is None:
-        depth = fdepth.MahalanobisDepth("blended")
+    if kind == "curves" and depth in ("mahalanobis", "spatial"):
+        depth = make_depth(depth).set_params(covariance="blended")
     ddalpha = fdepth.DDAlphaClassifier(depth, arguments.separator or "alpha", random_state=seed)
     if method == "ddalpha":
         return ddalpha

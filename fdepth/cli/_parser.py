@@ -10,6 +10,7 @@ CURVE_DEPTHS = {
     "h_modal": "HModalDepth",
     "half_region": "HalfRegionDepth",
     "infimal": "InfimalDepth",
+    "integrated": "IntegratedDepth",
     "random_projection": "RandomProjectionDepth",
 }
 
