@@ -1,4 +1,4 @@
-"""Depths that average a function of the distance; the samples come by column, (T, d, n)."""
+"""Depths that average over the vectors to the sample; samples come by column, (T, d, n)."""
 
 import math
 
@@ -22,6 +22,19 @@ def _squared_distances(columns: Floats, z: Floats, squares: Floats) -> None:
             squares[i] += gap * gap
 
 
+@inlined
+def _resultant_length(columns: Floats, z: Floats, weights: Floats) -> float:
+    """The length of the weighted sum of the vectors from the sample to `z`."""
+    d, n = columns.shape
+    length = 0.0
+    for j in range(d):
+        center, component = z[j], 0.0
+        for i in range(n):
+            component += (center - columns[j, i]) * weights[i]
+        length += component * component
+    return np.sqrt(length)
+
+
 @reordering_kernel
 def mean_distance(columns: Floats, points: Floats, start: int, stop: int, out: Floats) -> None:
     """The mean Euclidean distance from each point to its sample."""
@@ -34,6 +47,21 @@ def mean_distance(columns: Floats, points: Floats, start: int, stop: int, out: F
         for i in range(n):
             total += np.sqrt(squares[i])
         out[t, q] = total / n if total < np.inf else np.inf
+
+
+@reordering_kernel
+def spatial_depth(columns: Floats, points: Floats, start: int, stop: int, out: Floats) -> None:
+    """One minus the length of the mean unit vector from the sample to each point."""
+    n = columns.shape[2]
+    weights = np.empty(n)
+    for row in range(start, stop):
+        t, q = divmod(row, points.shape[1])
+        _squared_distances(columns[t], points[t, q], weights)
+        overflows = not weights[0] < np.inf
+        for i in range(n):
+            weights[i] = 1.0 / np.sqrt(weights[i]) if weights[i] > 0.0 else 0.0
+        length = _resultant_length(columns[t], points[t, q], weights)
+        out[t, q] = 0.0 if overflows else max(0.0, 1.0 - length / n)
 
 
 @reordering_kernel
@@ -67,12 +95,6 @@ def gaussian_mean(
         if less_resultant:
             for i in range(n):
                 weights[i] = weights[i] / np.sqrt(squares[i]) if squares[i] > 0.0 else 0.0
-            length = 0.0
-            for j in range(d):
-                center, component = points[t, q, j], 0.0
-                for i in range(n):
-                    component += (center - columns[t, j, i]) * weights[i]
-                length += component * component
-            total -= np.sqrt(length)
+            total -= _resultant_length(columns[t], points[t, q], weights)
         share = min(total / n, 1.0) if total > 0.0 else 0.0
         out[t, q] = share * math.exp(log_peaks[t] - 0.5 * nearest)

@@ -68,6 +68,8 @@ class DDAlphaClassifier(PointClassifier):
     separator_ : classifier
     outsiders_ : dict
         The fitted treatments, by name.
+    ignore_label_ : object
+        The label of ignored outsiders, if ``"ignore"`` is among the treatments.
 
     References
     ----------

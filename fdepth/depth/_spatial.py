@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdepth._kernels.spatial import spatial_depth
+from fdepth._kernels.distances import spatial_depth
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats
 from fdepth.depth._base import ClassContext

@@ -72,9 +72,10 @@ def curves(
     style: dict[str, Any] = {"linewidths": 0.9, "alpha": np.clip(6 / np.sqrt(len(data)), 0.15, 0.9)}
     entries: list[tuple[Any, object]] = []
     if depth is not None:
-        order = np.argsort(keys)  # the deepest on top
+        ranks = np.argsort(np.argsort(keys))
+        order = np.argsort(np.abs(ranks - len(keys) / 2))  # the deepest and the outlying on top
         drawn = LineCollection([lines[i] for i in order], array=keys[order], linewidths=0.9)
-        drawn.set_cmap(f"{DEPTH_COLORMAP}_r")
+        drawn.set_cmap(DEPTH_COLORMAP)
         ax.figure.colorbar(drawn, ax=ax, label="depth")
     else:
         labels, codes = np.unique(keys, return_inverse=True)

@@ -41,11 +41,6 @@ def _minimal_holders(sample, point):
     ]
 
 
-def holds(vertices, point):
-    """Whether the convex hull of the vertices holds the point."""
-    return bool(_minimal_holders(vertices, point))
-
-
 def halfspace_depth(sample, point):
     """The smallest share of the sample without which the point is outside the hull."""
     holders, n = _minimal_holders(sample, point), len(sample)

@@ -94,7 +94,7 @@ def test_curves_with_slopes_and_intervals(ax, growth):
 def test_irregular_curves_by_depth(ax):
     X = fd.datasets.load_geneexp().data
     plot.curves(X, depth=fd.HModalDepth(), ax=ax)
-    np.testing.assert_allclose(ax.collections[0].get_array(), np.sort(fd.HModalDepth()(X)))
+    np.testing.assert_allclose(np.sort(ax.collections[0].get_array()), np.sort(fd.HModalDepth()(X)))
 
 
 def test_ls_map(ax, growth):
