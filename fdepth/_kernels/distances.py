@@ -78,7 +78,7 @@ def gaussian_mean(
 
     With `less_resultant`, less the length of the mean of the unit vectors under these weights.
     """
-    _, d, n = columns.shape
+    n = columns.shape[2]
     squares, weights = np.empty(n), np.empty(n)
     for row in range(start, stop):
         t, q = divmod(row, points.shape[1])
