@@ -18,7 +18,7 @@ _RIDGE = 1e-10  # of a feature's total variance: lets LDA take constant and coll
 
 def vc_penalty(n: int, dimensions: Ints) -> Floats:
     """sqrt((ln(2 Σ_{k<d} C(n-1, k)) - ln η) / 2n) with η = 1/n, computed in logarithms."""
-    k = np.arange(min(n, dimensions.max()))
+    k = np.arange(min(n, int(dimensions.max())))
     log_sums = np.logaddexp.accumulate(gammaln(n) - gammaln(k + 1) - gammaln(n - k))
     return np.sqrt((np.log(2 * n) + log_sums[np.minimum(dimensions, n) - 1]) / (2 * n))
 

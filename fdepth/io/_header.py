@@ -113,4 +113,6 @@ def _is_no_sample(top: Cells, worded: list[int]) -> bool:
         return False
     column = next(column for column, text in enumerate(first) if is_number(text))
     values = _numbers(below[:, column])
-    return len(values) > 5 and abs(rough_number(first[column]) - values.mean()) > 2 * np.ptp(values)
+    return bool(
+        len(values) > 5 and abs(rough_number(first[column]) - values.mean()) > 2 * np.ptp(values)
+    )
