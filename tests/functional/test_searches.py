@@ -10,7 +10,6 @@ from skfda.preprocessing.dim_reduction import FPCA
 from skfda.preprocessing.smoothing import BasisSmoother, KernelSmoother
 from skfda.representation.basis import BSplineBasis
 from sklearn.base import clone
-from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.model_selection import GridSearchCV, KFold, cross_val_predict, cross_val_score
 from sklearn.pipeline import make_pipeline
@@ -123,9 +122,16 @@ def test_units_do_not_matter(model, scale, shift, growth):
     np.testing.assert_array_equal(mapped, clone(model).fit(X, y).predict(X))
 
 
+class Narrow(fd.DiscriminantClassifier):
+    def fit(self, X, y):
+        if X.shape[1] > 5:
+            raise ValueError("too wide")
+        return super().fit(X, y)
+
+
 def test_a_candidate_that_the_classifier_refuses_is_passed_over(rng):
     X, y = rng.normal(size=(16, 30)), np.arange(16) % 2
-    model = fd.LSClassifier(QuadraticDiscriminantAnalysis(), [(2, 0), (10, 0)], cv=4)
+    model = fd.LSClassifier(Narrow(), [(2, 0), (10, 0)], cv=4)
     with pytest.warns(UserWarning, match="failed on 1 candidate"):
         assert model.fit(X, y).n_location_ == 2
     with pytest.raises(ValueError, match="depth must be one of"):
