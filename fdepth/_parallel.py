@@ -11,7 +11,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Integral
@@ -30,6 +30,7 @@ _BLOCKS_PER_THREAD = 4  # evens out items of unequal cost
 _MANY_TASKS, _SHORT_TASK_SECONDS = 40, 1.5e-3
 
 _thread_limit: ContextVar[int | None] = ContextVar("thread_limit", default=None)
+_abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 
 
 @functools.cache
@@ -69,6 +70,12 @@ def limit_threads(n_jobs: int | None) -> Iterator[None]:
         _thread_limit.reset(token)
 
 
+def stop_if_abandoned() -> None:
+    """End this thread's block if another thread has failed or seen Ctrl-C."""
+    if (abandoned := _abandoned.get()) is not None and abandoned.is_set():
+        raise CancelledError
+
+
 def for_blocks(
     work: Callable[[int, int], object],
     n_items: int,
@@ -81,6 +88,7 @@ def for_blocks(
     `item_seconds`, a rough cost of one item, sizes the blocks; `max_items` caps them where
     scratch memory grows with the block. No result may depend on where the blocks are cut.
     """
+    stop_if_abandoned()
     item_seconds = max(item_seconds, 1e-10)
     if n_items * item_seconds <= _SHORTEST_BLOCK_SECONDS and 0 < n_items <= (max_items or n_items):
         work(0, n_items)
@@ -90,30 +98,41 @@ def for_blocks(
     size = max(size, int(_SHORTEST_BLOCK_SECONDS / item_seconds))
     size = max(1, min(size, int(_LONGEST_BLOCK_SECONDS / item_seconds), max_items or size))
     n_helpers = min(threads, -(-n_items // size)) - 1
-    if n_helpers <= 0:
-        for start in range(0, n_items, size):
-            work(start, min(start + size, n_items))
+    if n_helpers > 0:
+        _share_blocks(work, n_items, size, n_helpers)
         return
+    for start in range(0, n_items, size):
+        stop_if_abandoned()
+        work(start, min(start + size, n_items))
 
-    starts = itertools.count(0, size)
-    stopped = threading.Event()
+
+def _share_blocks(
+    work: Callable[[int, int], object], n_items: int, size: int, n_helpers: int
+) -> None:
+    """The calling thread takes blocks too, so it is there to see Ctrl-C."""
+    starts, abandoned = itertools.count(0, size), threading.Event()
 
     def take_blocks() -> None:
+        token = _abandoned.set(abandoned)
         try:
             with limit_threads(1):
-                while not stopped.is_set() and (start := next(starts)) < n_items:
+                while not abandoned.is_set() and (start := next(starts)) < n_items:
                     work(start, min(start + size, n_items))
+        except BaseException as error:
+            if not (isinstance(error, CancelledError) and abandoned.is_set()):
+                abandoned.set()
+                raise
         finally:
-            stopped.set()
+            _abandoned.reset(token)
 
     helpers = [_pool().submit(take_blocks) for _ in range(n_helpers)]
     try:
         take_blocks()
+        for helper in helpers:
+            if not helper.cancel():  # one still queued behind another caller is not waited for
+                helper.result()
     finally:
-        # A helper still queued behind another caller's work is not waited for.
-        started = [helper for helper in helpers if not helper.cancel()]
-    for helper in started:
-        helper.result()
+        abandoned.set()
 
 
 def map_tasks(

@@ -93,3 +93,23 @@ def test_grid_search_in_worker_processes():
         for n in (1, 2)
     ]
     np.testing.assert_array_equal(*(result["mean_test_score"] for result in scores))
+
+
+@pytest.mark.parametrize("failing", ["caller", "helper"])
+def test_a_failure_ends_the_other_threads_nested_work(failing, many_threads):
+    caller, barrier = threading.get_ident(), threading.Barrier(2, timeout=30)
+    steps, ended = [], threading.Event()
+
+    def work(start, stop):
+        barrier.wait()
+        if (threading.get_ident() == caller) == (failing == "caller"):
+            raise ZeroDivisionError
+        try:
+            for_blocks(lambda *_: steps.append(threading.Event().wait(0.002)), 5000, 1.0)
+        finally:
+            ended.set()
+
+    with pytest.raises(ZeroDivisionError):
+        for_blocks(work, 2, 1.0)
+    assert ended.wait(30)
+    assert len(steps) < 5000

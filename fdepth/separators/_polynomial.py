@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from fdepth._parallel import for_blocks
+from fdepth._parallel import for_blocks, stop_if_abandoned
 from fdepth._typing import Bools, Floats, Ints, Seed
 from fdepth._validation import check_integer, check_positive, draw_seed
 from fdepth.separators._columns import class_depths, column_classes
@@ -143,7 +143,8 @@ class PolynomialSeparator(ContestSeparator):
         through = rng.integers(len(u), size=(_CANDIDATES, degree))
         candidates = (np.linalg.pinv(powers[through]) @ v[through][..., None])[..., 0]
         candidates[0], through[0] = np.eye(degree)[0], -1  # the diagonal is always a candidate
-        errors = np.array([training @ (heights <= slopes @ c).astype(int) for c in candidates]).T
+        counted = training.astype(np.float64)
+        errors = np.array([counted @ (heights <= slopes @ c) for c in candidates]).T
         errors[(~training[:, through] & (through >= 0)).any(axis=2)] = len(u) + 1
         starts = candidates[np.argsort(errors, axis=1, kind="stable")[:, : self.n_starts]]
 
@@ -178,6 +179,7 @@ def _descend(starts: Floats, heights: Floats, slopes: Floats, training: Bools) -
     current, loss = starts, losses(starts)
     step_size = np.ones((*starts.shape[:2], 1))
     for _ in range(_DESCENT_STEPS):
+        stop_if_abandoned()
         weights = loss * (1 - loss)
         curvature = (weights @ products).reshape(*starts.shape, p)
         ridge = 1e-6 + 1e-10 * np.trace(curvature, axis1=2, axis2=3)[..., None, None]
