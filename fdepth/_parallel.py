@@ -1,4 +1,4 @@
-"""Threads for kernels, and joblib for whole fits.
+"""Threads for kernels.
 
 Numba's ``parallel=True`` can abort after a fork or under other threads, so kernels are plain
 ``nogil`` functions and `for_blocks` spreads them over one shared pool.
@@ -7,27 +7,18 @@ Numba's ``parallel=True`` can abort after a fork or under other threads, so kern
 import functools
 import itertools
 import os
-import sys
 import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Integral
-from typing import Any, TypeVar
 
 import joblib
-import threadpoolctl
-from joblib.parallel import ThreadingBackend, get_active_backend
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 _LONGEST_BLOCK_SECONDS = 0.05  # Ctrl-C is seen between blocks
 _SHORTEST_BLOCK_SECONDS = 2e-4  # below this, waking a thread costs more than it gives
 _BLOCKS_PER_THREAD = 4  # evens out items of unequal cost
-_MANY_TASKS, _SHORT_TASK_SECONDS = 40, 1.5e-3
 
 _thread_limit: ContextVar[int | None] = ContextVar("thread_limit", default=None)
 _abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
@@ -52,6 +43,11 @@ if hasattr(os, "register_at_fork"):  # a child inherits the pool but none of its
 def thread_count() -> int:
     """Threads that a computation may use here."""
     return min(_cores(), _thread_limit.get() or _cores())
+
+
+def requested_jobs() -> int:
+    """The ``n_jobs`` in force, or -1; unlike `thread_count`, not capped by this machine's cores."""
+    return _thread_limit.get() or -1
 
 
 @contextmanager
@@ -133,89 +129,3 @@ def _share_blocks(
                 helper.result()
     finally:
         abandoned.set()
-
-
-def map_tasks(
-    function: Callable[[Item], Result], items: Sequence[Item], *, progress: str | None = None
-) -> list[Result]:
-    """``[function(item) for item in items]`` in parallel, with a bar titled `progress`.
-
-    Tasks go to the backend that the user chose with ``joblib.parallel_config``, so `function`
-    and `items` must be picklable. By default they share the kernels' threads.
-    """
-    with _progress_bar(progress, len(items)) as advance, single_threaded_blas():
-        if type(get_active_backend(prefer="threads")[0]) is ThreadingBackend:
-            return _map_on_threads(function, items, advance)
-        results = []
-        tasks = (joblib.delayed(_on_one_thread)(function, item) for item in items)
-        for result in joblib.Parallel(_thread_limit.get() or -1, return_as="generator")(tasks):
-            results.append(result)
-            advance()
-        return results
-
-
-def _map_on_threads(
-    function: Callable[[Item], Result], items: Sequence[Item], advance: Callable[[], object]
-) -> list[Result]:
-    results: list[Any] = [None] * len(items)
-
-    def run(index: int) -> None:
-        results[index] = function(items[index])
-        advance()
-
-    # Very short tasks are mostly Python, and threads would only queue for the GIL.
-    done, are_short = 0, False
-    if len(items) >= _MANY_TASKS:
-        began = time.perf_counter()
-        run(0)
-        done, are_short = 1, time.perf_counter() - began < _SHORT_TASK_SECONDS
-    with limit_threads(1 if are_short else None):
-        for_blocks(lambda start, _: run(done + start), len(items) - done, 1.0, max_items=1)
-    return results
-
-
-def _on_one_thread(function: Callable[[Item], Result], item: Item) -> Result:
-    with limit_threads(1):
-        return function(item)
-
-
-@contextmanager
-def _progress_bar(title: str | None, total: int) -> Iterator[Callable[[], object]]:
-    if title is None:
-        yield lambda: None
-        return
-    from tqdm import tqdm
-
-    with tqdm(total=total, desc=title, leave=False, file=sys.stderr) as bar:
-        yield bar.update
-
-
-class _BlasLimit:
-    """BLAS has one thread count per process, so overlapping callers share one limit."""
-
-    def __init__(self) -> None:
-        self.lock = threading.Lock()
-        self.holders = 0
-        self.limiter: Any = None
-
-
-_blas_limit = _BlasLimit()
-_blas_controller = functools.cache(threadpoolctl.ThreadpoolController)
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: setattr(_blas_limit, "lock", threading.Lock()))
-
-
-@contextmanager
-def single_threaded_blas() -> Iterator[None]:
-    """Keep BLAS off our threads' cores, and its rounding independent of their number."""
-    with _blas_limit.lock:
-        if _blas_limit.holders == 0:
-            _blas_limit.limiter = _blas_controller().limit(limits=1, user_api="blas")
-        _blas_limit.holders += 1
-    try:
-        yield
-    finally:
-        with _blas_limit.lock:
-            _blas_limit.holders -= 1
-            if _blas_limit.holders == 0:
-                _blas_limit.limiter.restore_original_limits()

@@ -28,7 +28,8 @@ import xarray as xr
 from sklearn.model_selection import KFold, LeaveOneOut, ShuffleSplit, StratifiedKFold, check_cv
 
 from fdepth._estimators import fresh_copy
-from fdepth._parallel import limit_threads, map_tasks
+from fdepth._parallel import limit_threads
+from fdepth._tasks import map_tasks
 from fdepth._typing import Array, Ints, Seed
 from fdepth._validation import check_integer, count_rows, draw_seed, encode_labels, take_rows
 

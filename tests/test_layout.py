@@ -11,7 +11,7 @@ PACKAGE = Path(fdepth.__file__).parent
 LAYERS = [
     {"_typing"},
     {"_kernels"},
-    {"_chunked", "_estimators", "_parallel", "_validation"},
+    {"_blas", "_chunked", "_estimators", "_parallel", "_tasks", "_validation"},
     {"depth"},
     {"separators"},
     {"classification"},

@@ -9,7 +9,8 @@ import pytest
 from sklearn.model_selection import GridSearchCV
 
 import fdepth as fd
-from fdepth._parallel import for_blocks, limit_threads, map_tasks, thread_count
+from fdepth._parallel import for_blocks, limit_threads, thread_count
+from fdepth._tasks import map_tasks
 
 
 @pytest.mark.parametrize("n_items", [0, 1, 7, 1000])

@@ -6,8 +6,9 @@ from typing import Any, Self
 import numpy as np
 import xarray as xr
 
+from fdepth._blas import single_threaded_blas
 from fdepth._chunked import is_chunked, map_chunks, map_decisions
-from fdepth._parallel import limit_threads, single_threaded_blas
+from fdepth._parallel import limit_threads
 from fdepth._typing import Array, Bools, Floats, Ints, Seed
 from fdepth._validation import (
     check_choice,

@@ -8,9 +8,10 @@ import numpy as np
 import xarray as xr
 from sklearn.base import BaseEstimator, TransformerMixin
 
+from fdepth._blas import single_threaded_blas
 from fdepth._chunked import is_chunked, map_chunks
 from fdepth._estimators import fresh_copy, is_stock
-from fdepth._parallel import limit_threads, single_threaded_blas
+from fdepth._parallel import limit_threads
 from fdepth._typing import Array, Floats, Seed
 from fdepth._validation import (
     check_fitted,

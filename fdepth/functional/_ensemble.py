@@ -12,8 +12,10 @@ from scipy.spatial.distance import cdist
 from sklearn.base import ClassifierMixin
 from sklearn.utils import gen_batches
 
+from fdepth._blas import single_threaded_blas
 from fdepth._chunked import is_chunked, map_chunks
-from fdepth._parallel import for_blocks, limit_threads, map_tasks, single_threaded_blas
+from fdepth._parallel import for_blocks, limit_threads
+from fdepth._tasks import map_tasks
 from fdepth._typing import Floats, Ints, Seed
 from fdepth._validation import check_fitted, draw_seed, encode_labels, sample_names
 from fdepth.depth._scatter import whiten

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from sklearn.model_selection import check_cv
 
-from fdepth._parallel import map_tasks
+from fdepth._tasks import map_tasks
 from fdepth._typing import Array, Floats, Ints
 from fdepth._validation import check_integer, kernel_ready
 from fdepth.depth._covariance import independent_columns

@@ -10,9 +10,10 @@ import xarray as xr
 from sklearn.base import ClassifierMixin
 from sklearn.utils.metaestimators import available_if
 
+from fdepth._blas import single_threaded_blas
 from fdepth._chunked import is_chunked, map_chunks, map_decisions
 from fdepth._estimators import resolve_classifier
-from fdepth._parallel import limit_threads, single_threaded_blas
+from fdepth._parallel import limit_threads
 from fdepth._typing import Floats, Seed
 from fdepth._validation import check_fitted, draw_seed, encode_labels, kernel_ready, sample_names
 from fdepth.classification._ddalpha import DDAlphaClassifier

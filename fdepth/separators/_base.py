@@ -6,9 +6,10 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 
+from fdepth._blas import single_threaded_blas
 from fdepth._chunked import is_chunked, map_chunks, map_decisions
 from fdepth._estimators import fresh_copy, is_stock
-from fdepth._parallel import limit_threads, single_threaded_blas
+from fdepth._parallel import limit_threads
 from fdepth._typing import Array, Floats, Ints
 from fdepth._validation import check_fitted, check_points, encode_labels, kernel_ready
 
