@@ -32,7 +32,8 @@ class VCBound:
         # A rough centre and scale first, so that sums of products neither cancel nor overflow.
         center, deviation, _ = standardize(pool.first_block[None])
         scale = np.where(deviation > 0, deviation, np.where(center == 0, 1.0, np.abs(center)))[0]
-        sums, products = np.zeros((len(counts), pool.width)), np.zeros((pool.width,) * 2, order="F")
+        sums = np.zeros((len(counts), pool.width))
+        products = np.full((pool.width,) * 2, 0.0, order="F")  # lazy zeros would page-fault twice
         for rows, features in pool.blocks():
             rough = (features - center) / scale
             products = _add_products(products, rough, 1.0)
