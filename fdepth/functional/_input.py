@@ -16,6 +16,8 @@ from fdepth._typing import Floats
 from fdepth._validation import check_fitted, kernel_ready, sample_names
 from fdepth.functional._curves import Curves
 
+_LEAST_OVERLAP = 0.1  # of later curves' range with the fitted interval; less suggests other units
+
 
 def check_curves(estimator: Any, X: Any, *, reset: bool) -> Curves:
     """`X` as `Curves`, for an estimator's ``fit`` (`reset`) or a later method.
@@ -42,11 +44,12 @@ def check_curves(estimator: Any, X: Any, *, reset: bool) -> Curves:
         )
     low, high = estimator.grid_points_[[0, -1]]
     first, last = np.nanmin(curves.arguments), np.nanmax(curves.arguments)
-    if first > high or last < low:
+    overlap = min(last, high) - max(first, low)
+    if overlap < _LEAST_OVERLAP * (last - first) and high > low:
         warnings.warn(
-            f"These curves run from {first:g} to {last:g}, outside the interval from {low:g} to "
-            f"{high:g} on which {name} was fitted, so they count as constants. Give both sets "
-            "of curves their arguments in the same units.",
+            f"These curves run from {first:g} to {last:g}, almost wholly outside the interval "
+            f"from {low:g} to {high:g} on which {name} was fitted and reads them. Give both sets "
+            "of curves their arguments in the same units; a bare table runs from 0 to 1.",
             stacklevel=3,
         )
     return curves

@@ -125,8 +125,9 @@ def test_bad_curves_are_refused(X, message):
 
 def test_later_curves_that_do_not_fit_are_reported():
     ls = LSTransform().fit(np.ones((2, 3)))
-    with pytest.warns(UserWarning, match="outside the interval"):
-        ls.transform(FDataGrid([[1, 2]], [850, 900]))
+    for grid in ([850, 900], [1, 3], [0, 99]):
+        with pytest.warns(UserWarning, match="outside the interval"):
+            ls.transform(FDataGrid([[1, 2]], grid))
     with pytest.raises(ValueError, match="must bring their arguments"):
         ls.transform(np.ones((2, 4)))
     named = pd.DataFrame(np.ones((2, 3)), columns=["jan", "feb", "mar"])
