@@ -21,6 +21,7 @@ from fdepth._validation import (
 from fdepth.classification._outsiders import IGNORE, make_treatments, with_ignore_label
 from fdepth.depth._base import TrainingSet
 from fdepth.depth._space import DepthSpace, labelled_space, takes_curves
+from fdepth.depth._zonoid import ZonoidDepth
 from fdepth.separators._base import (
     PointClassifier,
     as_decision,
@@ -223,7 +224,8 @@ class DDAlphaClassifier(PointClassifier):
             self.ignore_label_ = self._labels(IGNORE)[-1]
         self.separator_ = fit_classifier(separator, depths, classes, codes, seed)
 
-    def _class_hulls(self, points: Floats, codes: Ints, possible: bool) -> list[Floats]:
+    def _class_hulls(self, points: Floats, codes: Ints, possible: bool) -> list[ZonoidDepth]:
+        """Zonoid depth is above 0 exactly in a sample's convex hull."""
         check_choice("outsider_rule", self.outsider_rule, ("depth", "hull"))
         if self.outsider_rule == "depth":
             return []
@@ -232,7 +234,7 @@ class DDAlphaClassifier(PointClassifier):
                 "outsider_rule='hull' needs points, which curves and precomputed depths are not. "
                 "Use outsider_rule='depth'."
             )
-        return [points[codes == code] for code in range(len(self.classes_))]
+        return [ZonoidDepth().fit(points[codes == code]) for code in range(len(self.classes_))]
 
     def _scores(self, points: Any, outsiders: str | None = None) -> Floats:
         treatment = self._treatment(outsiders)
@@ -255,9 +257,7 @@ class DDAlphaClassifier(PointClassifier):
         depths = self._depths(points)
         outside: Any = ~depths.any(axis=1)
         if self._hulls_:
-            from fdepth.depth._zonoid import in_convex_hull
-
-            outside = ~np.any([in_convex_hull(points, hull) for hull in self._hulls_], axis=0)
+            outside = ~np.any([hull._transform_checked(points) for hull in self._hulls_], axis=0)
         return depths, outside, points if self._takes_points_ else depths
 
     def _treatment(self, name: str | None) -> Any:
