@@ -32,9 +32,7 @@ def fresh_copy(estimator: Any, seed: int | None = None) -> Any:
             own = params["random_state"]
             params["random_state"] = seed if own is None else copy.deepcopy(own)
         return kind(**params)
-    from sklearn.base import (
-        clone,
-    )  # the command line reads the names of depths before it needs this
+    from sklearn.base import clone  # not at the top: `fdepth --help` imports this module
 
     fresh = clone(estimator, safe=False)
     if seed is not None and hasattr(fresh, "get_params"):

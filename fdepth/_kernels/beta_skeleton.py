@@ -8,21 +8,11 @@ of points shares each D, and a test takes the same few operations in any dimensi
 import numpy as np
 
 from fdepth._kernels._jit import inlined, kernel
+from fdepth._kernels.distances import fill_squares
 from fdepth._typing import Floats, Ints
 
 TILE = 64  # points that share the distances between sample points
 _RUN = 128  # second points at a time: their distances to a tile stay in the cache
-
-
-@kernel
-def _fill_squares(columns: Floats, first: int, size: int, z: Floats, squares: Floats) -> None:
-    for i in range(size):
-        squares[i] = 0.0
-    for j in range(len(z)):
-        center, column = z[j], columns[j, first : first + size]
-        for i in range(size):
-            gap = center - column[i]
-            squares[i] += gap * gap
 
 
 @inlined
@@ -43,16 +33,16 @@ def _count_tile(
     to_firsts, to_seconds = np.empty((m, high - low)), np.empty((m, _RUN))
     limits, vertex = np.empty(_RUN), np.empty(d)
     for q in range(m):
-        _fill_squares(columns, low, high - low, points[q], to_firsts[q])
+        fill_squares(columns, low, high - low, points[q], to_firsts[q])
     for begin in range(low + 1, n, _RUN):
         end = min(begin + _RUN, n)
         for q in range(m):
-            _fill_squares(columns, begin, end - begin, points[q], to_seconds[q])
+            fill_squares(columns, begin, end - begin, points[q], to_seconds[q])
         for i in range(low, min(high, end - 1)):
             first = max(begin, i + 1)
             for j in range(d):
                 vertex[j] = columns[j, i]
-            _fill_squares(columns, first, end - first, vertex, limits)
+            fill_squares(columns, first, end - first, vertex, limits)
             own, partners = slack[i], slack[first:end]
             for k in range(end - first):
                 limits[k] = (np.sqrt(limits[k]) + own + partners[k]) ** 2

@@ -11,14 +11,14 @@ _NEGLIGIBLE = -60.0  # a weight this far below the largest, in logarithms, chang
 
 
 @inlined
-def _squared_distances(columns: Floats, z: Floats, squares: Floats) -> None:
-    d, n = columns.shape
-    for i in range(n):
+def fill_squares(columns: Floats, first: int, size: int, z: Floats, squares: Floats) -> None:
+    """The squared distances from `z` to `size` sample points, from number `first` on."""
+    for i in range(size):
         squares[i] = 0.0
-    for j in range(d):
-        center = z[j]
-        for i in range(n):
-            gap = center - columns[j, i]
+    for j in range(len(z)):
+        center, column = z[j], columns[j, first : first + size]
+        for i in range(size):
+            gap = center - column[i]
             squares[i] += gap * gap
 
 
@@ -42,7 +42,7 @@ def mean_distance(columns: Floats, points: Floats, start: int, stop: int, out: F
     squares = np.empty(n)
     for row in range(start, stop):
         t, q = divmod(row, points.shape[1])
-        _squared_distances(columns[t], points[t, q], squares)
+        fill_squares(columns[t], 0, n, points[t, q], squares)
         total = 0.0
         for i in range(n):
             total += np.sqrt(squares[i])
@@ -56,7 +56,7 @@ def spatial_depth(columns: Floats, points: Floats, start: int, stop: int, out: F
     weights = np.empty(n)
     for row in range(start, stop):
         t, q = divmod(row, points.shape[1])
-        _squared_distances(columns[t], points[t, q], weights)
+        fill_squares(columns[t], 0, n, points[t, q], weights)
         overflows = not weights[0] < np.inf
         for i in range(n):
             weights[i] = 1.0 / np.sqrt(weights[i]) if weights[i] > 0.0 else 0.0
@@ -82,7 +82,7 @@ def gaussian_mean(
     squares, weights = np.empty(n), np.empty(n)
     for row in range(start, stop):
         t, q = divmod(row, points.shape[1])
-        _squared_distances(columns[t], points[t, q], squares)
+        fill_squares(columns[t], 0, n, points[t, q], squares)
         nearest = np.inf
         for i in range(n):
             nearest = squares[i] if squares[i] < nearest else nearest

@@ -5,8 +5,8 @@ import numpy as np
 from fdepth._kernels._jit import reordering_kernel
 from fdepth._typing import Floats
 
-_ROUNDING = 8 * 2.0**-52
-_FLATNESS = 1e-10  # a smaller share of a column has no digits left to whiten
+_ROUNDING = 8 * 2.0**-52  # as in moments.py; the cache would not notice an imported constant change
+FLATNESS = 1e-10  # a smaller share of a column has no digits left to whiten
 
 
 @reordering_kernel
@@ -54,7 +54,7 @@ def orthonormalize(
                 for i in range(k + 1):
                     weights[i] -= slope * whitener[i, k]
 
-            squares, noise = 0.0, _FLATNESS
+            squares, noise = 0.0, FLATNESS
             for i in range(n):
                 squares += x[j, i] * x[j, i]
             for k in range(j + 1):

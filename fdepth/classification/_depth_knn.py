@@ -10,8 +10,9 @@ from fdepth._estimators import fresh_copy, is_stock
 from fdepth._typing import Floats, Ints, Seed
 from fdepth._validation import check_fitted, check_points, draw_seed, kernel_ready, sample_names
 from fdepth.depth._base import MultivariateDepth, TrainingSet
-from fdepth.depth._covariance import independent_columns, principal_axes
+from fdepth.depth._covariance import independent_columns
 from fdepth.depth._names import make_depth
+from fdepth.depth._rounding import invertible_whitener
 from fdepth.depth._space import DepthSpace, depths_of, labelled_space
 from fdepth.separators._neighbors import NeighborClassifier
 
@@ -88,8 +89,7 @@ class DepthKNNClassifier(NeighborClassifier):
         self._depth_ = make_depth(self.depth, self._seed_)
         self._columns_ = independent_columns(points)
         self._points_ = kernel_ready(points[:, self._columns_])
-        _, axes, spreads = principal_axes(self._points_[None])
-        self._whitener_ = axes[0] / np.where(spreads[0] > 0, spreads[0], 1.0)
+        self._whitener_ = invertible_whitener(self._points_[None])[0][0]
 
     def _nearest(self, points: Floats, k: int, left_out: Ints | None = None) -> Ints:
         n = len(self._points_)

@@ -34,18 +34,16 @@ def run(arguments: Namespace) -> Report:
         X, y = load(arguments.file, arguments)
         depth = _depth(arguments.depth, kind_of(X), arguments.seed)
         values = depth.fit(X).transform(X)
-        table = pd.DataFrame({"depth": values} | ({} if y is None else {"label": y}))
-        table = table.set_index(sample_index(X)).sort_values(
-            "depth", ascending=False, kind="stable"
-        )
-        table = table.reset_index().set_index(pd.Index(np.arange(1, len(table) + 1), name="rank"))
+        columns = {"sample": sample_index(X), "depth": values} | ({} if y is None else {"label": y})
+        rows = pd.DataFrame(columns).sort_values("depth", ascending=False, kind="stable")
+        rows.insert(0, "rank", np.arange(1, len(rows) + 1))
         if output:
-            write_csv(table, output)
+            write_csv(rows, output, index=False)
         if figure and kind_of(X) == "curves":
             save_figure(figure, lambda ax: fdepth.plot.curves(X, depth=values, ax=ax), (7, 4.4))
         elif figure:
             save_figure(figure, lambda ax: fdepth.plot.depth_contours(X, depth, ax=ax), (5.6, 5))
-    rows, name = table.reset_index(), " ".join(repr(depth).split())
+    name = " ".join(repr(depth).split())
     return Report(
         f"{len(rows)} {kind_of(X)} by {name}, from central to outlying\n"
         + rows.to_string(index=False, float_format="{:.4g}".format),

@@ -3,10 +3,10 @@
 import numpy as np
 import scipy.linalg
 
+from fdepth._kernels.frame import FLATNESS
 from fdepth._kernels.moments import ROUNDING, standardize_columns, subtract_class_means
 from fdepth._typing import Floats, Ints
 
-_FLATNESS = 1e-10  # a standardised sample thinner than this has no digits left to whiten
 _LEAST_SHRINKAGE = 1e-8
 
 
@@ -40,7 +40,7 @@ def principal_axes(samples: Floats) -> tuple[Floats, Floats, Floats]:
     spreads[:, n - 1 :] = 0.0
     scale = np.where(deviation > 0, deviation, 1.0)
     noise = ROUNDING * np.sqrt(d) * (np.abs(mean) / scale * (deviation > 0)).max(axis=1)
-    spreads[spreads <= np.maximum(noise, _FLATNESS)[:, None]] = 0.0
+    spreads[spreads <= np.maximum(noise, FLATNESS)[:, None]] = 0.0
     return mean, rotation.swapaxes(1, 2) / scale[..., None], spreads
 
 

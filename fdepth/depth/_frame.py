@@ -7,6 +7,7 @@ in any units.
 import numpy as np
 
 from fdepth._kernels.frame import orthonormalize
+from fdepth._kernels.moments import ROUNDING
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats
 
@@ -42,7 +43,7 @@ def _with_outliers_pulled_in(columns: Floats) -> Floats:
     medians = np.sort(columns)[..., n // 2, None]
     gaps = np.abs(columns - medians)
     ascending = np.sort(gaps)
-    units, rounding = ascending[..., n // 2, None], 8 * 2.0**-52 * np.abs(medians)
+    units, rounding = ascending[..., n // 2, None], ROUNDING * np.abs(medians)
     if (tied := units <= rounding).any():  # mostly one value: the other values set the unit
         middle = (n - 1 + (ascending <= rounding).sum(axis=2, keepdims=True)) // 2
         units = np.where(tied, np.take_along_axis(ascending, middle, axis=2), units)

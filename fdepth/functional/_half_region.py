@@ -3,6 +3,7 @@
 import numpy as np
 
 from fdepth._kernels.half_region import half_region_depth
+from fdepth._kernels.moments import ROUNDING
 from fdepth._parallel import for_blocks
 from fdepth._typing import Floats
 from fdepth._validation import kernel_ready
@@ -60,7 +61,7 @@ class HalfRegionDepth(FunctionalDepth):
             counts = kernel_ready(len(sample) - sides.swapaxes(1, 2))
             means = (counts * self._grid_weights()).sum(axis=2) / self._n_channels_
             return np.minimum(means.min(axis=0) / len(sample), 1.0)
-        rounding = 8 * np.finfo(np.float64).eps * np.maximum(np.abs(values), self._magnitudes_)
+        rounding = ROUNDING * np.maximum(np.abs(values), self._magnitudes_)
         bounds, out = (values - rounding, values + rounding), np.empty(len(values))
         for_blocks(
             lambda start, stop: half_region_depth(sample, *bounds, start, stop, out),

@@ -19,6 +19,7 @@ from fdepth._validation import check_fitted, draw_seed, encode_labels, kernel_re
 from fdepth.classification._ddalpha import DDAlphaClassifier
 from fdepth.classification._outsiders import TREATMENTS, max_depth_classifier
 from fdepth.depth._mahalanobis import MahalanobisDepth
+from fdepth.depth._space import labelled_space
 from fdepth.functional._curves import Curves
 from fdepth.functional._discretizer import CurveEstimator, Discretizer
 from fdepth.functional._input import check_curves
@@ -142,8 +143,8 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
         check_fitted(self, "classifier_")
         if is_chunked(X):
             attrs = self.classifier_.depth_space(np.zeros((1, len(self.columns_)))).attrs
-            space = map_chunks(self.depth_space, X, label=self.classes_)
-            space = space.rename({X.dims[0]: "sample"}).rename("depth").assign_attrs(attrs)
+            depths = map_chunks(self.depth_space, X, label=self.classes_).data
+            space = labelled_space(depths, self.classes_, None, attrs)
         else:
             space = self._apply(self.classifier_.depth_space, X)
         names = sample_names(X)
