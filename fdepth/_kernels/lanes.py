@@ -3,6 +3,8 @@
 They are LLVM's portable vectors: one register with AVX-512, two with AVX2, four with SSE or NEON.
 Each lane is rounded like the same scalar code, so no result depends on the processor. Arithmetic,
 ``abs``, ``min``, ``max`` and comparisons work lane by lane; a number stands for eight copies.
+
+The same register holds sixteen 32-bit integers. These have only what a sort needs.
 """
 
 import operator
@@ -19,24 +21,27 @@ from fdepth._kernels._arrays import Floats
 from fdepth._kernels._jit import kernel
 from fdepth._kernels.rounding import Index
 
-LANES = 8
+LANES, INTEGER_LANES = 8, 16
 Lanes: TypeAlias = Any  # such values exist only in compiled code
 
 _INT = ir.IntType(32)
 _FLOATS, _FLAGS = ir.VectorType(ir.DoubleType(), LANES), ir.VectorType(ir.IntType(1), LANES)
+_INTEGERS = ir.VectorType(_INT, INTEGER_LANES)
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
-    """Numba's name for eight floats, or for the eight flags that a comparison gives."""
+    """Numba's name for eight floats, the eight flags of a comparison, or sixteen integers."""
 
 
-_floats, _flags = _VectorType("float lanes"), _VectorType("flag lanes")
+_floats, _flags, _integers = (_VectorType(f"{name} lanes") for name in ("float", "flag", "integer"))
+_LLVM_TYPES = {_floats: _FLOATS, _flags: _FLAGS, _integers: _INTEGERS}
+_VECTOR_OF = {types.float64: _floats, types.int32: _integers}
 
 
 @register_model(_VectorType)
 class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _FLOATS if kind == _floats else _FLAGS)
+        super().__init__(manager, kind, _LLVM_TYPES[kind])
 
 
 def _spread(builder: Any, value: Any) -> Any:
@@ -57,10 +62,17 @@ def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
+def _first_if(builder: Any, relation: str, a: Any, b: Any) -> Any:
+    compare = builder.icmp_signed if a.type == _INTEGERS else builder.fcmp_ordered
+    return builder.select(compare(relation, a, b), a, b)
+
+
 def _define(function: Any, n_operands: int, result: Any, emit: Callable[..., Any]) -> None:
     """Let Python's `function` take vectors; ``emit(builder, *operands)`` gives its instructions."""
 
     def result_type(*operands: Any) -> Any:
+        if function in (min, max) and operands == (_integers, _integers):
+            return _integers
         known = all(kind in (_floats, types.float64) for kind in operands)
         return result if known and _floats in operands else None
 
@@ -83,12 +95,8 @@ _define(operator.lt, 2, _flags, lambda builder, a, b: builder.fcmp_ordered("<", 
 _define(operator.gt, 2, _flags, lambda builder, a, b: builder.fcmp_ordered(">", a, b))
 _define(operator.ge, 2, _flags, lambda builder, a, b: builder.fcmp_ordered(">=", a, b))
 _define(operator.eq, 2, _flags, lambda builder, a, b: builder.fcmp_ordered("==", a, b))
-_define(
-    min, 2, _floats, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b)
-)
-_define(
-    max, 2, _floats, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b)
-)
+_define(min, 2, _floats, lambda builder, a, b: _first_if(builder, "<", a, b))
+_define(max, 2, _floats, lambda builder, a, b: _first_if(builder, ">", a, b))
 _define(abs, 1, _floats, lambda builder, a: _call(builder, "llvm.fabs.v8f64", _FLOATS, a))
 
 
@@ -99,8 +107,8 @@ def _instruction(definition: Callable[..., Any]) -> Any:
     return function
 
 
-def _locate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The address of ``array[index]``, as that of a vector."""
+def _locate(context: Any, builder: Any, signature: Any, arguments: Any, vector: Any) -> Any:
+    """The address of ``array[index]``, as that of a `vector`."""
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     index = [
         context.cast(builder, value, kind, types.intp)
@@ -109,31 +117,58 @@ def _locate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         )
     ]
     address = cgutils.get_item_pointer(context, builder, signature.args[0], array, index)
-    return builder.bitcast(address, _FLOATS.as_pointer())
+    return builder.bitcast(address, vector.as_pointer())
 
 
-def _is_row_major(array: Any) -> bool:
-    return bool(array.layout == "C" and array.dtype == types.float64)
+def _has_vectors(array: Any) -> bool:
+    return bool(array.layout == "C" and array.dtype in _VECTOR_OF)
+
+
+@_instruction
+def lanes_of(typing: Any, array: Any) -> Any:
+    """How many of the array's values make a vector, as a constant."""
+    n_lanes = _LLVM_TYPES[_VECTOR_OF[array.dtype]].count
+    return types.intp(array), lambda context, *_: context.get_constant(types.intp, n_lanes)
 
 
 @_instruction
 def load(typing: Any, array: Any, index: Any) -> Any:
-    """The eight values from ``array[index]`` on. The index is a tuple; all eight must exist."""
+    """The vector from ``array[index]`` on. The index is a tuple; all its values must exist."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_locate(context, builder, signature, arguments), align=8)
+        vector = _LLVM_TYPES[signature.return_type]
+        return builder.load(_locate(context, builder, signature, arguments, vector), align=4)
 
-    return (_floats(array, index), emit) if _is_row_major(array) else None
+    return (_VECTOR_OF[array.dtype](array, index), emit) if _has_vectors(array) else None
+
+
+@_instruction
+def load_floats(typing: Any, array: Any, index: Any) -> Any:
+    """The eight values from ``array[index]`` on, as floats even if they are integers."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        stored = ir.VectorType(context.get_value_type(array.dtype), LANES)
+        values = builder.load(_locate(context, builder, signature, arguments, stored), align=4)
+        return values if stored == _FLOATS else builder.sitofp(values, _FLOATS)
+
+    return (_floats(array, index), emit) if _has_vectors(array) else None
 
 
 @_instruction
 def store(typing: Any, array: Any, index: Any, values: Any) -> Any:
-    """Write `values` from ``array[index]`` on; all eight places must exist."""
+    """Write `values` from ``array[index]`` on; all the places must exist.
+
+    Floats may go into an array of integers, if they are whole and within its range.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _locate(context, builder, signature, arguments), align=8)
+        stored = arguments[2]
+        if values != _VECTOR_OF[array.dtype]:
+            stored = builder.fptosi(stored, ir.VectorType(_INT, LANES))
+        builder.store(stored, _locate(context, builder, signature, arguments, stored.type), align=4)
 
-    return (types.void(array, index, _floats), emit) if _is_row_major(array) else None
+    fits = _has_vectors(array) and values in (_floats, _VECTOR_OF[array.dtype])
+    return (types.void(array, index, values), emit) if fits else None
 
 
 @_instruction

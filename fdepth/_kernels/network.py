@@ -1,4 +1,4 @@
-"""Eight sorts at once, by Batcher's bitonic network.
+"""As many sorts at once as a vector has lanes, by Batcher's bitonic network.
 
 A network compares the same places whatever the values, so it has no branches to mispredict, and
 each lane of a vector can hold a sequence of its own. Rows are taken eight at a time through three
@@ -7,9 +7,9 @@ stages of the network, while they stay in registers.
 
 import numpy as np
 
-from fdepth._kernels._arrays import Floats
+from fdepth._kernels._arrays import Array, Floats
 from fdepth._kernels._jit import inner_kernel, kernel
-from fdepth._kernels.lanes import LANES, Lanes, aligned_rows, load, store
+from fdepth._kernels.lanes import LANES, Lanes, aligned_rows, lanes_of, load, store
 
 _CACHED_ROWS = 256  # so many rows stay in the fastest cache
 
@@ -28,8 +28,11 @@ def new_strip(n: int) -> Floats:
 
 
 @kernel
-def sort_lanes(strip: Floats, n: int) -> None:
-    """Sort each column of a strip from ``new_strip(n)``. There must be no NaN."""
+def sort_lanes(strip: Array, n: int) -> None:
+    """Sort each column of a strip from ``new_strip(n)``. There must be no NaN.
+
+    The strip may be viewed as 32-bit integers, if its padding is set to the greatest of them.
+    """
     values, block = strip.reshape(strip.size), min(len(strip), _CACHED_ROWS)
     for start in range(0, n, block):
         # Merge every run that ends with this block, while its rows are still near.
@@ -46,17 +49,18 @@ def sort_lanes(strip: Floats, n: int) -> None:
 
 @inner_kernel
 def _three_stages(
-    values: Floats, start: int, stop: int, gap: int, mirrored: bool, unsorted: bool
+    values: Array, start: int, stop: int, gap: int, mirrored: bool, unsorted: bool
 ) -> None:
     """In each block of ``8 * gap`` rows, compare the rows that are 4, 2 and 1 gaps apart.
 
     A merge begins `mirrored`: it compares the first half of a block with the reversed second.
     """
-    step = gap * LANES
-    for block in range(start * LANES, (stop - gap) * LANES, 8 * step):
-        for offset in range(0, step, LANES):
+    width = lanes_of(values)
+    step = gap * width
+    for block in range(start * width, (stop - gap) * width, 8 * step):
+        for offset in range(0, step, width):
             low = block + offset
-            high = block + 5 * step - LANES - offset if mirrored else low + 4 * step
+            high = block + 5 * step - width - offset if mirrored else low + 4 * step
             a, b = load(values, (low,)), load(values, (low + step,))
             c, d = load(values, (low + 2 * step,)), load(values, (low + 3 * step,))
             e, f = load(values, (high,)), load(values, (high + step,))
@@ -78,6 +82,6 @@ def _merge(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> tuple[Lanes, ...]:
 
 
 @inner_kernel
-def _store_four(values: Floats, first: int, step: int, rows: tuple[Lanes, ...]) -> None:
+def _store_four(values: Array, first: int, step: int, rows: tuple[Lanes, ...]) -> None:
     for k in range(4):
         store(values, (first + k * step,), rows[k])

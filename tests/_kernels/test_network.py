@@ -16,6 +16,16 @@ def test_the_network_sorts_each_lane(n, rng):
     np.testing.assert_array_equal(strip[:n], np.sort(values, axis=0))
 
 
+@pytest.mark.parametrize("n", [1, 7, 8, 9, 100, 257, 1000])
+def test_the_network_sorts_integers(n, rng):
+    values = rng.integers(-(2**31), 2**31, size=(n, 16))
+    values[:, 0], values[::3, 15] = values[:, 0] % 3, 2**31 - 1
+    strip = new_strip(n).view(np.int32)
+    strip[:n], strip[n:] = values, 2**31 - 1
+    sort_lanes(strip, n)
+    np.testing.assert_array_equal(strip[:n], np.sort(values, axis=0))
+
+
 @pytest.mark.parametrize("n", [1, 2, 7, 100, 517])
 @pytest.mark.parametrize("width", [8, 40])
 def test_tied_projections_are_sorted(n, width, rng):

@@ -9,6 +9,13 @@ from fdepth.depth._geometry.counting import planar_counts, scale_columns
 from tests.naive import counting as naive
 
 
+@pytest.fixture(autouse=True, params=["coarse", "fine"])
+def keys(request, monkeypatch):
+    if request.param == "fine":
+        monkeypatch.setattr(counting, "_MOST_FOR_COARSE_KEYS", 0)
+    return request.param
+
+
 def quick_counts(sample, points):
     return planar_counts(*scale_columns(sample[None].astype(float), points[None].astype(float)))
 
@@ -28,10 +35,10 @@ def test_what_is_settled_follows_the_definitions(rng, n, extent):
             )
 
 
-def test_only_points_between_two_others_are_left_open():
+def test_only_points_between_two_others_are_left_open(keys):
     sample = np.array([[0, 0], [0, 0], [4, 0], [0, 4], [4, 4]])
     between = [[1, 0], [0, 1], [1, 1], [1, 1 + 1e-15], [1, 1e-17], [1, -1e-17]]
-    clear = [[0, 0], [5, 0], [5, 5], [2, 1], [1, 1 + 1e-9]]
+    clear = [[0, 0], [5, 0], [5, 5], [2, 1], [1, 1 + (1e-9 if keys == "fine" else 1e-8)]]
     assert (quick_counts(sample, np.array(between)) == -1).all()
     assert (quick_counts(sample, np.array(clear)) >= 0).all()
 
@@ -47,3 +54,18 @@ def test_the_general_kernels_agree(rng, monkeypatch, depth, decimals, scale, shi
     quick = depth.fit(samples).transform(points)
     monkeypatch.setattr(counting, "MOST_POINTS", 0)
     np.testing.assert_array_equal(quick, depth.transform(points))
+
+
+@pytest.mark.parametrize("m", [3, 8, 9, 16, 17, 400])
+@pytest.mark.parametrize("axis", [0, 1], ids=["along x", "along y"])
+def test_points_just_off_a_segment_are_on_the_right_side(rng, monkeypatch, m, axis):
+    """The offsets range from far below a key's step to far above it."""
+    sample = rng.normal(size=(40, 2))
+    sample[:20, 1 - axis] = 0.25  # where the turn begins and ends, or halfway through it
+    ends = sample[rng.integers(40, size=(2, m))]
+    offsets = rng.normal(size=(m, 2)) * 10 ** rng.uniform(-13, -6, (m, 1))
+    points = 0.3 * ends[0] + 0.7 * ends[1] + offsets
+    depths = HalfspaceDepth("exact").fit(sample), SimplicialDepth("exact").fit(sample)
+    quick = [depth.transform(points) for depth in depths]
+    monkeypatch.setattr(counting, "MOST_POINTS", 0)
+    np.testing.assert_array_equal(quick, [depth.transform(points) for depth in depths])

@@ -9,7 +9,7 @@ import numpy as np
 from fdepth._core.parallel import for_blocks, thread_count
 from fdepth._core.typing import Floats, Ints
 from fdepth._core.validation import kernel_ready
-from fdepth._kernels.lanes import LANES
+from fdepth._kernels.lanes import INTEGER_LANES, LANES
 from fdepth._kernels.planar import MOST_POINTS, sweep_plane
 from fdepth._kernels.rounding import count_sides
 
@@ -18,6 +18,9 @@ _TURN_SECONDS = 0.05  # a search pauses about this often, to let Ctrl-C through
 _SHARES_PER_THREAD = 8
 _TASKS_AT_ONCE = 2**16
 _FEWEST_FOR_LANES = 3  # fewer points leave too many lanes idle
+# In a larger sample, 32-bit keys would too often fail to tell two angles apart.
+_MOST_FOR_COARSE_KEYS = 2**13
+_LAST_COARSE_KEY, _LAST_FINE_KEY = np.array([2**31 - 1], np.int32), np.array([2.0**51 + 3])
 
 
 def scale_columns(samples: Floats, points: Floats) -> tuple[Floats, Floats, Floats]:
@@ -66,9 +69,11 @@ def planar_counts(columns: Floats, magnitudes: Floats, points: Floats) -> Ints:
     (n_samples, m, d), n = points.shape, columns.shape[2]
     out = np.full((2, n_samples, m), -1, np.int64)
     if d == 2 and n <= MOST_POINTS and m >= _FEWEST_FOR_LANES:
+        is_coarse = n <= _MOST_FOR_COARSE_KEYS
+        last_key = _LAST_COARSE_KEY if is_coarse else _LAST_FINE_KEY
         for_blocks(
-            partial(sweep_plane, columns, magnitudes, points, out),
-            n_samples * -(-m // LANES),
+            partial(sweep_plane, columns, magnitudes, points, last_key, out),
+            n_samples * -(-m // (INTEGER_LANES if is_coarse else LANES)),
             LANES * 5e-10 * n * n.bit_length(),
         )
     return out.reshape(2, -1)
