@@ -12,6 +12,7 @@ from sklearn.model_selection import GroupKFold, cross_validate
 from fdepth import LSEnsembleClassifier
 from fdepth.functional.ensemble import _fitting, _totals, _training
 from fdepth.functional.ensemble._spaces import KINDS
+from tests.dying_worker import fit_while_a_worker_dies
 
 GRID = np.linspace(0, 1, 24)
 
@@ -145,6 +146,19 @@ def test_a_lazy_array_gives_the_fit_in_memory(rng):
         fitted = LSEnsembleClassifier(0).fit(lazy, y)
         assert_array_equal(fitted.trimmed_, expected.trimmed_)
         assert_array_equal(fitted.predict_proba(X[:20]), expected.predict_proba(X[:20]))
+
+
+@pytest.mark.xdist_group("dask")
+@pytest.mark.usefixtures("small_bounds")
+def test_a_worker_that_dies_changes_nothing(rng, tmp_path):
+    y = np.arange(400) % 2
+    X = tilted(rng, y, 1.5)
+    X[::37] *= 40
+    expected = LSEnsembleClassifier(0).fit(xr.DataArray(X), y)
+    lazy = xr.DataArray(X).chunk(dim_0=70)
+    fitted = fit_while_a_worker_dies(LSEnsembleClassifier(0), lazy, y, tmp_path)
+    assert_array_equal(fitted.trimmed_, np.arange(0, 400, 37))
+    assert_array_equal(fitted.predict_proba(X[:20]), expected.predict_proba(X[:20]))
 
 
 @pytest.mark.usefixtures("small_bounds")

@@ -1,8 +1,6 @@
 """The searches, fitted to a Dask-backed DataArray a block at a time."""
 
-import os
 import tracemalloc
-from functools import partial
 
 import dask
 import dask.array as da
@@ -15,6 +13,7 @@ from sklearn.base import clone
 import fdepth as fd
 from fdepth.functional.curves import _streaming
 from fdepth.functional.search import _training
+from tests.dying_worker import fit_while_a_worker_dies
 
 LS = fd.LSClassifier(max_intervals=3, cv=3, random_state=0)
 
@@ -78,25 +77,10 @@ def test_the_curves_are_never_all_in_memory(small_memory, monkeypatch):
     assert 1000 < fitted.classifier_.class_count_.sum() <= 2000
 
 
-def die_once(marker, block, block_id=None):
-    """End this worker's process at the second reading of one chunk, when the fit is half done."""
-    if block_id[0] == 2:
-        readings = len(list(marker.iterdir()))
-        (marker / str(readings)).touch()
-        if readings == 1:
-            os._exit(1)
-    return block
-
-
 @pytest.mark.xdist_group("dask")
 def test_a_worker_that_dies_changes_nothing(data, small_memory, tmp_path):
-    distributed = pytest.importorskip("distributed")
     X, y = data
     lazy = X.chunk(sample=200)
     expected = clone(LS).fit(lazy, y).predict_proba(X)
-    fatal = lazy.copy(data=lazy.data.map_blocks(partial(die_once, tmp_path), meta=X.data[:0]))
-    settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(n_workers=2, **settings) as cluster, cluster.get_client():
-        fitted = clone(LS).fit(fatal, y)
-    assert len(list(tmp_path.iterdir())) >= 3
+    fitted = fit_while_a_worker_dies(clone(LS), lazy, y, tmp_path)
     np.testing.assert_array_equal(fitted.predict_proba(X), expected)
