@@ -16,6 +16,8 @@ from numbers import Integral
 
 import joblib
 
+from fdepth._core.placement import current_core, leave_core
+
 _LONGEST_BLOCK_SECONDS = 0.05  # Ctrl-C is seen between blocks
 _SHORTEST_BLOCK_SECONDS = 2e-4  # below this, waking a thread costs more than it gives
 _BLOCKS_PER_THREAD = 4  # evens out items of unequal cost
@@ -129,7 +131,11 @@ def _share_blocks(
         finally:
             _abandoned.reset(token)
 
-    helpers = [_pool().submit(take_blocks) for _ in range(n_helpers)]
+    def help_on_another_core(caller_core: int | None) -> None:
+        leave_core(caller_core)
+        take_blocks()
+
+    helpers = [_pool().submit(help_on_another_core, current_core()) for _ in range(n_helpers)]
     try:
         take_blocks()
         for helper in helpers:
