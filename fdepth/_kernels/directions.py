@@ -7,8 +7,8 @@ and its copy in the sample get the very same projection, whichever function here
 import numpy as np
 
 from fdepth._kernels._arrays import Floats
-from fdepth._kernels._jit import kernel
-from fdepth._kernels.lanes import LANES, load, store
+from fdepth._kernels._jit import inlined, kernel
+from fdepth._kernels.lanes import LANES, Lanes, load, store
 
 
 @kernel
@@ -28,12 +28,28 @@ def combine_rows(weights: Floats, rows: Floats, out: Floats) -> None:
             out[i] += weight * rows[j, i]
 
 
+@inlined
+def four_products(left: Floats, first: int, right: Floats, k: int) -> tuple[Lanes, ...]:
+    """Four rows of ``left @ right`` from `first` on, in the eight columns from `k` on.
+
+    Each vector of `right` serves all four while it is in a register. Where `left` ends, its last
+    row is repeated.
+    """
+    last = len(left) - 1
+    row0, row1 = np.uint64(first), np.uint64(min(first + 1, last))
+    row2, row3 = np.uint64(min(first + 2, last)), np.uint64(min(first + 3, last))
+    x = load(right, (0, k))
+    a, b, c, d = left[row0, 0] * x, left[row1, 0] * x, left[row2, 0] * x, left[row3, 0] * x
+    for j in range(1, len(right)):
+        x = load(right, (j, k))
+        a, b = a + left[row0, j] * x, b + left[row1, j] * x
+        c, d = c + left[row2, j] * x, d + left[row3, j] * x
+    return a, b, c, d
+
+
 @kernel
 def multiply(left: Floats, right: Floats, out: Floats) -> None:
-    """``left @ right``, into the top left corner of `out`.
-
-    Each vector of `right` serves four rows of `left` while it is in a register.
-    """
+    """``left @ right``, into the top left corner of `out`."""
     last, size = len(left) - 1, right.shape[1]
     if size < LANES:
         for i in range(len(left)):
@@ -42,22 +58,12 @@ def multiply(left: Floats, right: Floats, out: Floats) -> None:
                 for j in range(1, len(right)):
                     out[i, k] += left[i, j] * right[j, k]
         return
-    for i0 in range(0, len(left), 4):
-        i1, i2, i3 = min(i0 + 1, last), min(i0 + 2, last), min(i0 + 3, last)
-        row0, row1, row2, row3 = np.uint64(i0), np.uint64(i1), np.uint64(i2), np.uint64(i3)
-        for first in range(0, size, LANES):
-            k = min(first, size - LANES)  # the last vector may overlap the one before
-            x = load(right, (0, k))
-            a, b = left[row0, 0] * x, left[row1, 0] * x
-            c, d = left[row2, 0] * x, left[row3, 0] * x
-            for j in range(1, len(right)):
-                x = load(right, (j, k))
-                a, b = a + left[row0, j] * x, b + left[row1, j] * x
-                c, d = c + left[row2, j] * x, d + left[row3, j] * x
-            store(out, (i0, k), a)
-            store(out, (i1, k), b)
-            store(out, (i2, k), c)
-            store(out, (i3, k), d)
+    for first in range(0, len(left), 4):
+        for column in range(0, size, LANES):
+            k = min(column, size - LANES)  # the last vector may overlap the one before
+            products = four_products(left, first, right, k)
+            for row in range(4):
+                store(out, (min(first + row, last), k), products[row])
 
 
 @kernel

@@ -6,19 +6,19 @@ A query point has a tolerance: projections closer to its own than that are ties.
 import numpy as np
 
 from fdepth._kernels._arrays import Floats, Ints
-from fdepth._kernels._jit import kernel
-from fdepth._kernels.directions import multiply, project_sample
+from fdepth._kernels._jit import inner_kernel, kernel
+from fdepth._kernels.directions import four_products, project_sample
 from fdepth._kernels.lanes import (
     LANES,
+    Lanes,
     aligned_rows,
+    lane,
     load,
     spread,
-    store,
     where,
 )
 from fdepth._kernels.median import median_near, median_of_ranks
 
-_POINTS_AT_ONCE = 16
 _NORMAL_MAD = 0.67  # whitened samples look much alike in all directions
 
 
@@ -68,41 +68,57 @@ def summarize_projections(
         start += size
 
 
+@inner_kernel
+def _keep_greater(
+    so_far: tuple[Lanes, Lanes], projections: Lanes, tolerance: float, summary: tuple[Lanes, ...]
+) -> tuple[Lanes, Lanes]:
+    """Each lane's greatest outlyingness and where it was found, after eight more directions."""
+    (greatest, source), (medians, inverse_lower, inverse_upper, number) = so_far, summary
+    gap = projections - medians
+    ratio = where(
+        abs(gap) > tolerance, abs(gap) * where(gap > 0.0, inverse_upper, inverse_lower), 0.0
+    )
+    return max(ratio, greatest), where(ratio > greatest, number, source)
+
+
 @kernel
 def greatest_outlyingness(
     medians: Floats, inverse_lower: Floats, inverse_upper: Floats, bundles: Floats,
     points: Floats, tolerances: Floats, out: Floats, winners: Ints, start: int, stop: int,
 ) -> None:  # fmt: skip
-    """The largest distance from a median, in spreads on that side, and its direction's number."""
+    """The largest distance from a median, in spreads on that side, and its direction's number.
+
+    Four points go through the directions together, with their results in registers.
+    """
     m, width = points.shape[1], bundles.shape[2]
-    tile = aligned_rows(np.int64(_POINTS_AT_ONCE), width)
-    greatest, sources = np.empty((len(tile), LANES)), np.empty((len(tile), LANES))
     while start < stop:
         t, top = divmod(start, m)
-        size = min(len(tile), m - top, stop - start)
-        block, slacks = points[t, top : top + size], tolerances[t, top : top + size]
-        for q in range(size):
-            store(greatest, (q, 0), spread(0.0))
-            store(sources, (q, 0), spread(0.0))
+        size = min(4, m - top, stop - start)
+        block, slack = points[t, top : top + size], tolerances[t, top : top + size]
+        slacks = slack[0], slack[min(1, size - 1)], slack[min(2, size - 1)], slack[size - 1]
+        a = b = c = d = spread(0.0), spread(0.0)
+        number = spread(0.0)
         for bundle in range(len(bundles)):
-            multiply(block, bundles[bundle], tile)
-            for q in range(size):
-                best, source = load(greatest, (q, 0)), load(sources, (q, 0))
-                tolerance, number = slacks[q], spread(bundle * width)
-                for k in range(0, width, LANES):
-                    gap = load(tile, (q, k)) - load(medians, (t, bundle, k))
-                    lower = load(inverse_lower, (t, bundle, k))
-                    upper = load(inverse_upper, (t, bundle, k))
-                    ratio = abs(gap) * where(gap > 0.0, upper, lower)
-                    ratio = where(abs(gap) > tolerance, ratio, 0.0)
-                    best, source = max(ratio, best), where(ratio > best, number, source)
-                    number = number + float(LANES)
-                store(greatest, (q, 0), best)
-                store(sources, (q, 0), source)
+            directions = bundles[bundle]
+            for k in range(0, width, LANES):
+                at, values = (t, bundle, k), four_products(block, 0, directions, k)
+                summary = (
+                    load(medians, at),
+                    load(inverse_lower, at),
+                    load(inverse_upper, at),
+                    number,
+                )
+                a = _keep_greater(a, values[0], slacks[0], summary)
+                b = _keep_greater(b, values[1], slacks[1], summary)
+                c = _keep_greater(c, values[2], slacks[2], summary)
+                d = _keep_greater(d, values[3], slacks[3], summary)
+                number = number + float(LANES)
         for q in range(size):
-            best_lane = 0
+            (greatest, source), best = (a, b, c, d)[q], 0
             for k in range(LANES):
-                best_lane = k if greatest[q, k] > greatest[q, best_lane] else best_lane
-            out[t, top + q] = greatest[q, best_lane]
-            winners[t, top + q] = int(sources[q, best_lane]) + best_lane
+                best = k if lane(greatest, k) > lane(greatest, best) else best
+            out[t, top + q], winners[t, top + q] = (
+                lane(greatest, best),
+                int(lane(source, best)) + best,
+            )
         start += size
