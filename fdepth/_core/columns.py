@@ -24,7 +24,9 @@ def plain_labels(labels: Sequence[Any] | pd.Index | None) -> list[str | float] |
     """Labels as text and numbers, fit to be stored; None unless they tell all columns apart."""
     if labels is None:
         return None
-    plain = [label if type(label) in (int, float) else str(label) for label in pd.Index(labels)]
+    # pandas turns NumPy's numbers into Python's, but takes longer than to classify a curve.
+    values = labels if all(type(label) is str for label in labels) else pd.Index(labels)
+    plain = [label if type(label) in (int, float) else str(label) for label in values]
     return plain if len(set(plain)) == len(plain) else None
 
 

@@ -16,6 +16,7 @@ from fdepth.separators._ties import size_bonus
 
 _REST = -1
 _SCORES_PER_BLOCK = 2**18
+_HAIR = np.finfo(np.float64).tiny
 
 
 class ContestSeparator(PointClassifier):
@@ -91,10 +92,10 @@ class ContestSeparator(PointClassifier):
         """Contest scores in which a draw goes, by a hair, to the larger side."""
         scores = self._contest_scores(self._with_rest(points))
         drawn = (scores == 0) | self._conceded_
-        return np.where(drawn, self._tie_signs_ * np.finfo(np.float64).tiny, scores)
+        return np.where(drawn, self._tie_signs_ * _HAIR, scores)
 
     def _with_rest(self, depths: Floats) -> Floats:
-        if self._columns_.max() < depths.shape[1]:
+        if self._contests_[0, 0] != _REST or depths.shape[1] != len(self.classes_):
             return depths
         runner_up, best = np.split(np.partition(depths, -2, axis=1)[:, -2:], 2, axis=1)
         return kernel_ready(np.hstack([depths, np.where(depths == best, runner_up, best)]))
