@@ -27,11 +27,12 @@ def main() -> None:
         ("fdepth --help", ("-m", "fdepth", "--help")),
     ]:
         print(f"| `{name}` | {min(run(*arguments)[0] for _ in range(5)):.2f} s |")
-    with tempfile.TemporaryDirectory() as cache:
-        for which in ("empty cache", "second run"):
-            seconds, compiles = run("-m", "fdepth", "classify", "tecator", cache=cache)
-            note = "compiles" if compiles else "compiles nothing"
-            print(f"| `fdepth classify tecator`, {which} ({note}) | {seconds:.1f} s |")
+    for command in ("classify tecator", "classify tecator --method ensemble"):
+        with tempfile.TemporaryDirectory() as cache:
+            for which in ("empty cache", "second run"):
+                seconds, compiles = run("-m", "fdepth", *command.split(), cache=cache)
+                note = "compiles" if compiles else "compiles nothing"
+                print(f"| `fdepth {command}`, {which} ({note}) | {seconds:.1f} s |")
     X, y = fd.datasets.load_tecator(return_X_y=True)
     model, curve = fd.LSClassifier(random_state=0).fit(X, y), X[0]
     seconds = min(timeit.repeat(lambda: model.predict(curve), number=100, repeat=5)) / 100

@@ -69,3 +69,16 @@ def test_points_just_off_a_segment_are_on_the_right_side(rng, monkeypatch, m, ax
     quick = [depth.transform(points) for depth in depths]
     monkeypatch.setattr(counting, "MOST_POINTS", 0)
     np.testing.assert_array_equal(quick, [depth.transform(points) for depth in depths])
+
+
+@pytest.mark.parametrize("n", [2100, 2**13, 2**13 + 1])
+def test_large_samples_agree_with_sorted_angles(rng, n):
+    sample, points = rng.exponential(size=(n, 2)), rng.exponential(size=(20, 2))
+    angles = np.sort(np.arctan2(*(sample - points[:, None]).transpose(2, 0, 1)))
+    ends = [np.searchsorted(np.append(row, row + 2 * np.pi), row + np.pi) for row in angles]
+    ahead = ends - np.arange(1, n + 1)  # the points within half a turn after each
+    missing = (ahead * (ahead - 1) // 2).sum(axis=1)
+    simplicial = SimplicialDepth("exact").fit(sample).transform(points)
+    np.testing.assert_allclose(simplicial, 1 - missing / math.comb(n, 3), rtol=0, atol=1e-14)
+    halfspace = HalfspaceDepth("exact").fit(sample).transform(points)
+    np.testing.assert_array_equal(halfspace, ahead.min(axis=1) / n)
