@@ -98,13 +98,10 @@ class SlidingTransform(Discretizer):
         starts = (places * (series.shape[1] - offsets[-1])).astype(np.int64)
         return series[np.arange(len(rows))[:, None, None], starts[..., None] + offsets]
 
-    def _features(self, curves: Curves) -> Floats:
-        return self._single_features(curves).astype(np.float64)
-
-    def _single_features(self, curves: Curves) -> Array:
-        """The features in single precision, in which they are computed."""
+    def _features(self, curves: Curves, dtype: type = np.float64) -> Array:
+        """The features are computed in single precision, so a `dtype` of that loses nothing."""
         n_summaries = len(self._summaries)
-        out = np.empty((len(curves), n_summaries, self._n_patterns_), np.float32)
+        out: Array = np.empty((len(curves), n_summaries, self._n_patterns_), dtype)
 
         def fill(start: int, stop: int) -> None:
             channels = self._standardized(curves[start:stop])

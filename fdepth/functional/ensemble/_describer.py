@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,9 @@ class Describer:
 
     def fit_patterns(self, kind: str, curves: Curves, own: Any) -> Array:
         """Like `fit_table` for filters or shapelets. `own` marks the values to disregard."""
-        block = self.in_batches(self.transformers[kind]._single_features, curves)
+        block = self.in_batches(
+            partial(self.transformers[kind]._features, dtype=np.float32), curves
+        )
         counted = np.ones((len(block), 1), bool) if own is None else ~own
         counts = np.maximum(counted.sum(axis=0), 1).astype(np.float32)
         means = ((block * counted).sum(axis=0, dtype=np.float64) / counts).astype(np.float32)
@@ -74,7 +77,7 @@ class Describer:
         return self._standardize("table", self._raw_table(curves), _FARTHEST)
 
     def patterns(self, kind: str, curves: Curves, own: Any = None) -> Array:
-        return self._squashed(kind, self.transformers[kind]._single_features(curves), own)
+        return self._squashed(kind, self.transformers[kind]._features(curves, np.float32), own)
 
     def similarities(self, name: str, points: Array) -> Floats:
         """The Laplace kernel between `points` and a kernel space's landmarks."""
