@@ -11,8 +11,8 @@ from tests.naive import counting as naive
 
 @pytest.fixture(autouse=True, params=["coarse", "fine"])
 def keys(request, monkeypatch):
-    if request.param == "fine":
-        monkeypatch.setattr(counting, "_MOST_FOR_COARSE_KEYS", 0)
+    if request.param != "as chosen":
+        monkeypatch.setattr(counting, "_suits_coarse_keys", lambda _: request.param == "coarse")
     return request.param
 
 
@@ -71,7 +71,18 @@ def test_points_just_off_a_segment_are_on_the_right_side(rng, monkeypatch, m, ax
     np.testing.assert_array_equal(quick, [depth.transform(points) for depth in depths])
 
 
-@pytest.mark.parametrize("n", [2100, 2**13, 2**13 + 1])
+@pytest.mark.parametrize("keys", ["as chosen"], indirect=True)
+@pytest.mark.parametrize(
+    ("mixing", "shift"),
+    [(np.eye(2), 0), (np.diag([5, 1]), [2000, 0]), ([[1, 1], [0, 0.003]], 0)],
+    ids=["round", "far from zero", "correlated"],
+)
+def test_few_points_of_a_cloud_without_ties_are_left_open(rng, mixing, shift):
+    cloud = rng.normal(size=(4200, 2)) @ mixing + shift
+    assert (quick_counts(cloud[:4000], cloud[4000:])[0] < 0).mean() < 0.05
+
+
+@pytest.mark.parametrize("n", [2100, 2**13])
 def test_large_samples_agree_with_sorted_angles(rng, n):
     sample, points = rng.exponential(size=(n, 2)), rng.exponential(size=(20, 2))
     angles = np.sort(np.arctan2(*(sample - points[:, None]).transpose(2, 0, 1)))

@@ -18,7 +18,7 @@ _TURN_SECONDS = 0.05  # a search pauses about this often, to let Ctrl-C through
 _SHARES_PER_THREAD = 8
 _TASKS_AT_ONCE = 2**16
 _FEWEST_FOR_LANES = 3  # fewer points leave too many lanes idle
-# In a larger sample, 32-bit keys would too often fail to tell two angles apart.
+# In a larger round sample, 32-bit keys would too often fail to tell two angles apart.
 _MOST_FOR_COARSE_KEYS = 2**13
 _LAST_COARSE_KEY, _LAST_FINE_KEY = np.array([2**31 - 1], np.int32), np.array([2.0**51 + 3])
 
@@ -69,7 +69,7 @@ def planar_counts(columns: Floats, magnitudes: Floats, points: Floats) -> Ints:
     (n_samples, m, d), n = points.shape, columns.shape[2]
     out = np.full((2, n_samples, m), -1, np.int64)
     if d == 2 and n <= MOST_POINTS and m >= _FEWEST_FOR_LANES:
-        is_coarse = n <= _MOST_FOR_COARSE_KEYS
+        is_coarse = _suits_coarse_keys(columns)
         last_key = _LAST_COARSE_KEY if is_coarse else _LAST_FINE_KEY
         for_blocks(
             partial(sweep_plane, columns, magnitudes, points, last_key, out),
@@ -77,6 +77,19 @@ def planar_counts(columns: Floats, magnitudes: Floats, points: Floats) -> Ints:
             LANES * 5e-10 * n * n.bit_length(),
         )
     return out.reshape(2, -1)
+
+
+def _suits_coarse_keys(columns: Floats) -> bool:
+    """Whether two angles will seldom share a 32-bit key. The answer changes speed, not results.
+
+    The chance grows with the number of pairs, and with the flatness of the cloud, which crowds the
+    angles. For a normal cloud with axes a and b, that factor is ``(a / b + b / a) / 2``.
+    """
+    centred = columns - columns.mean(axis=2, keepdims=True)
+    (xx, xy), (_, yy) = np.einsum("tin,tjn->ijt", centred, centred)
+    with np.errstate(all="ignore"):  # a sample on a line gives NaN or infinity, and so fine keys
+        flatness = (xx + yy) / (2 * np.sqrt(xx * yy - xy * xy))
+        return bool(columns.shape[2] * np.sqrt(flatness.mean()) <= _MOST_FOR_COARSE_KEYS)
 
 
 def univariate_seconds(n: int) -> float:
