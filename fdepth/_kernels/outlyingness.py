@@ -6,19 +6,20 @@ A query point has a tolerance: projections closer to its own than that are ties.
 import numpy as np
 
 from fdepth._kernels._arrays import Floats, Ints
-from fdepth._kernels._jit import inner_kernel, kernel
+from fdepth._kernels._jit import inlined, inner_kernel, kernel
 from fdepth._kernels.directions import four_products, project_sample
 from fdepth._kernels.lanes import (
     LANES,
     Lanes,
     aligned_rows,
-    lane,
     load,
     spread,
+    store,
     where,
 )
 from fdepth._kernels.median import median_near, median_of_ranks
 
+_POINTS_AT_ONCE = 32  # a multiple of four
 _NORMAL_MAD = 0.67  # whitened samples look much alike in all directions
 
 
@@ -81,6 +82,17 @@ def _keep_greater(
     return max(ratio, greatest), where(ratio > greatest, number, source)
 
 
+@inlined
+def _get(found: Floats, q: int) -> tuple[Lanes, Lanes]:
+    return load(found, (q, 0, 0)), load(found, (q, 1, 0))
+
+
+@inlined
+def _put(found: Floats, q: int, pair: tuple[Lanes, Lanes]) -> None:
+    store(found, (q, 0, 0), pair[0])
+    store(found, (q, 1, 0), pair[1])
+
+
 @kernel
 def greatest_outlyingness(
     medians: Floats, inverse_lower: Floats, inverse_upper: Floats, bundles: Floats,
@@ -88,37 +100,39 @@ def greatest_outlyingness(
 ) -> None:  # fmt: skip
     """The largest distance from a median, in spreads on that side, and its direction's number.
 
-    Four points go through the directions together, with their results in registers.
+    A bundle serves a block of points while it is in the cache. Four of them go through it together,
+    with their results in registers.
     """
     m, width = points.shape[1], bundles.shape[2]
+    found = np.empty((_POINTS_AT_ONCE, 2, LANES))
     while start < stop:
         t, top = divmod(start, m)
-        size = min(4, m - top, stop - start)
+        size = min(_POINTS_AT_ONCE, m - top, stop - start)
         block, slack = points[t, top : top + size], tolerances[t, top : top + size]
-        slacks = slack[0], slack[min(1, size - 1)], slack[min(2, size - 1)], slack[size - 1]
-        a = b = c = d = spread(0.0), spread(0.0)
-        number = spread(0.0)
+        for q in range(_POINTS_AT_ONCE):
+            _put(found, q, (spread(0.0), spread(0.0)))
         for bundle in range(len(bundles)):
-            directions = bundles[bundle]
-            for k in range(0, width, LANES):
-                at, values = (t, bundle, k), four_products(block, 0, directions, k)
-                summary = (
-                    load(medians, at),
-                    load(inverse_lower, at),
-                    load(inverse_upper, at),
-                    number,
-                )
-                a = _keep_greater(a, values[0], slacks[0], summary)
-                b = _keep_greater(b, values[1], slacks[1], summary)
-                c = _keep_greater(c, values[2], slacks[2], summary)
-                d = _keep_greater(d, values[3], slacks[3], summary)
-                number = number + float(LANES)
+            directions, last = bundles[bundle], size - 1
+            for q in range(0, size, 4):
+                a, b = _get(found, q), _get(found, q + 1)
+                c, d = _get(found, q + 2), _get(found, q + 3)
+                slack_a, slack_b = slack[q], slack[min(q + 1, last)]
+                slack_c, slack_d = slack[min(q + 2, last)], slack[min(q + 3, last)]
+                number = spread(float(bundle * width))
+                for k in range(0, width, LANES):
+                    at, values = (t, bundle, k), four_products(block, q, directions, k)
+                    lower, upper = load(inverse_lower, at), load(inverse_upper, at)
+                    summary = load(medians, at), lower, upper, number
+                    a = _keep_greater(a, values[0], slack_a, summary)
+                    b = _keep_greater(b, values[1], slack_b, summary)
+                    c = _keep_greater(c, values[2], slack_c, summary)
+                    d = _keep_greater(d, values[3], slack_d, summary)
+                    number = number + float(LANES)
+                for row in range(4):
+                    _put(found, q + row, (a, b, c, d)[row])
         for q in range(size):
-            (greatest, source), best = (a, b, c, d)[q], 0
+            best = 0
             for k in range(LANES):
-                best = k if lane(greatest, k) > lane(greatest, best) else best
-            out[t, top + q], winners[t, top + q] = (
-                lane(greatest, best),
-                int(lane(source, best)) + best,
-            )
+                best = k if found[q, 0, k] > found[q, 0, best] else best
+            out[t, top + q], winners[t, top + q] = found[q, 0, best], int(found[q, 1, best]) + best
         start += size
