@@ -9,7 +9,7 @@ from fdepth.depth._geometry.counting import planar_counts, scale_columns
 from tests.naive import counting as naive
 
 
-@pytest.fixture(autouse=True, params=["coarse", "fine"])
+@pytest.fixture(autouse=True, params=["coarse", "fine", "as chosen"])
 def keys(request, monkeypatch):
     if request.param != "as chosen":
         monkeypatch.setattr(counting, "_suits_coarse_keys", lambda _: request.param == "coarse")
@@ -82,7 +82,7 @@ def test_few_points_of_a_cloud_without_ties_are_left_open(rng, mixing, shift):
     assert (quick_counts(cloud[:4000], cloud[4000:])[0] < 0).mean() < 0.05
 
 
-@pytest.mark.parametrize("n", [2100, 2**13])
+@pytest.mark.parametrize("n", [2100, 2**13, 2**13 + 1])
 def test_large_samples_agree_with_sorted_angles(rng, n):
     sample, points = rng.exponential(size=(n, 2)), rng.exponential(size=(20, 2))
     angles = np.sort(np.arctan2(*(sample - points[:, None]).transpose(2, 0, 1)))
