@@ -28,6 +28,7 @@ from .depth._zonoid import ZonoidDepth as ZonoidDepth
 from .depth._zonoid import in_convex_hull as in_convex_hull
 from .functional.curves._alignment import StartAligner as StartAligner
 from .functional.curves._imputer import CurveImputer as CurveImputer
+from .functional.curves._normalization import TimeNormalizer as TimeNormalizer
 from .functional.depth._adjusted_band import AdjustedBandDepth as AdjustedBandDepth
 from .functional.depth._half_region import HalfRegionDepth as HalfRegionDepth
 from .functional.depth._infimal import InfimalDepth as InfimalDepth

@@ -35,10 +35,18 @@ class TableAligner(CurvesAsTable, fd.StartAligner):
     pass
 
 
+class TableNormalizer(CurvesAsTable, fd.TimeNormalizer):
+    pass
+
+
 @each_estimator
 @pytest.mark.filterwarnings("ignore")
 def test_estimator_checks(estimator):
-    tables = {fd.CurveImputer: TableImputer(), fd.StartAligner: TableAligner()}
+    tables = {
+        fd.CurveImputer: TableImputer(),
+        fd.StartAligner: TableAligner(),
+        fd.TimeNormalizer: TableNormalizer(),
+    }
     estimator = tables.get(type(estimator), estimator)
     results = check_estimator(estimator, on_fail=None, on_skip=None)
     failed = {
