@@ -6,7 +6,8 @@ import numpy as np
 
 from fdepth._core.typing import Array, Seed
 from fdepth._core.validation import check_integer
-from fdepth._kernels.sliding import FILTER_LENGTH, LANES, pool_filters
+from fdepth._kernels.filters import FILTER_LENGTH, pool_filters
+from fdepth._kernels.sliding import BANK
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._sliding import SlidingTransform, spread_dilations
 
@@ -90,13 +91,13 @@ class FilterTransform(SlidingTransform):
         self._dilations_ = spread_dilations(len(banks), size - 1, FILTER_LENGTH)
         is_padded = (banks // 2 % 2 == 0) | (size <= FILTER_LENGTH)
         self._pads_ = is_padded * self._dilations_ * (FILTER_LENGTH // 2)
-        self._banks_ = np.empty((len(banks), 1 + FILTER_LENGTH, LANES), np.float32)
+        self._banks_ = np.empty((len(banks), 1 + FILTER_LENGTH, BANK), np.float32)
         for b, bank in enumerate(self._banks_):
-            weights = rng.permutation(_WEIGHTS)[:LANES]
-            rows, places = rng.integers(len(curves), size=LANES), rng.random((LANES, 1))
+            weights = _WEIGHTS[rng.permutation(len(_WEIGHTS))[:BANK]]
+            rows, places = rng.integers(len(curves), size=BANK), rng.random((BANK, 1))
             windows = self._windows(b, channels, rows, places, FILTER_LENGTH)[:, 0]
             bank[0], bank[1:] = (windows * weights).sum(axis=1) + _CLEARANCE, weights.T
-        self.dilations_ = np.repeat(self._dilations_, LANES)[: self._n_patterns_]
+        self.dilations_ = np.repeat(self._dilations_, BANK)[: self._n_patterns_]
 
-    def _slide(self, bank: int, series: Array, out: Array) -> None:
-        pool_filters(series, int(self._dilations_[bank]), self._banks_[bank].copy(), out)
+    def _slide(self, channels: Array, out: Array) -> None:
+        pool_filters(channels, *self._plan(self._orders_), out)

@@ -109,7 +109,7 @@ class IntervalQuantileTransform(Discretizer):
 
 def default_lags(size: int) -> Ints:
     """Lags for a grid of `size` points."""
-    lags = np.geomspace(1, max(1, size * _LONGEST_LAG), _N_LAGS)
+    lags = max(1, size * _LONGEST_LAG) ** (np.arange(_N_LAGS) / (_N_LAGS - 1))
     return np.unique(lags.round().astype(np.int64))
 
 
@@ -122,12 +122,11 @@ def quantile_features(
     values: Floats, lags: Ints, layouts: Sequence[tuple[int, int]]
 ) -> list[Floats]:
     """For each (intervals, quantiles) in `layouts`, the features of even samples, (n, T, p)."""
-    parts: list[list[Floats]] = [[] for _ in layouts]
     with np.errstate(over="ignore", invalid="ignore"):
-        for series in _series(np.ascontiguousarray(values.transpose(0, 2, 1)), lags):
-            for part, layout in zip(parts, layouts, strict=True):
-                part.append(_interval_quantiles(series, *layout))
-    features = [np.hstack(part) for part in parts]
+        series = list(_series(np.ascontiguousarray(values.transpose(0, 2, 1)), lags))
+        sizes = tuple(part.shape[2] for part in series)
+        joined = np.concatenate([*series, np.full((*series[0].shape[:2], 1), np.inf)], axis=2)
+        features = [_interval_quantiles(joined, sizes, *layout) for layout in layouts]
     if not all(np.isfinite(block).all() for block in features):
         raise ValueError("The curves' differences overflow. Divide their values by a constant.")
     return features
@@ -163,23 +162,37 @@ def _series(values: Floats, lags: Ints) -> Iterator[Floats]:
         yield series
 
 
-def _interval_quantiles(series: Floats, n_intervals: int, n_quantiles: int) -> Floats:
-    intervals, below, above, fraction = _positions(series.shape[2], n_intervals, n_quantiles)
-    ordered = series.take(intervals, axis=2)
+def _interval_quantiles(
+    joined: Floats, sizes: tuple[int, ...], n_intervals: int, n_quantiles: int
+) -> Floats:
+    """Of series of the given `sizes` that lie end to end in `joined`, followed by infinity."""
+    intervals, below, above, fraction = _positions(sizes, n_intervals, n_quantiles)
+    ordered = joined.take(intervals, axis=2)
     ordered.sort()
-    lower = ordered[..., below]
-    quantiles = lower + fraction * (ordered[..., above] - lower)
-    return quantiles.transpose(0, 2, 3, 1).reshape(len(series), -1)
+    ordered = ordered.reshape(*joined.shape[:2], -1)
+    lower = ordered.take(below, axis=2)
+    quantiles = lower + fraction * (ordered.take(above, axis=2) - lower)
+    return quantiles.transpose(0, 2, 1).reshape(len(joined), -1)
 
 
-@functools.lru_cache(maxsize=128)
-def _positions(size: int, n_intervals: int, n_quantiles: int) -> tuple[Ints, Ints, Ints, Floats]:
-    """Each interval's indices; the ranks on either side of each quantile; its place between."""
-    length = -(-size // n_intervals)
-    starts = np.linspace(0, size - length, n_intervals).round().astype(np.int64)
-    ranks = _levels(n_quantiles) * (length - 1)
-    below, above = np.floor(ranks).astype(np.int64), np.ceil(ranks).astype(np.int64)
-    return starts[:, None] + np.arange(length), below, above, ranks - below
+@functools.lru_cache(maxsize=16)
+def _positions(
+    sizes: tuple[int, ...], n_intervals: int, n_quantiles: int
+) -> tuple[Ints, Ints, Ints, Floats]:
+    """Each interval's indices; the ranks on either side of each quantile; its place between.
+
+    The index -1 fills short intervals, so that one sort serves all. Ranks run through all of them.
+    """
+    intervals = np.full((len(sizes), n_intervals, -(-max(sizes) // n_intervals)), -1)
+    ranks = np.empty((len(sizes), n_intervals, n_quantiles))
+    for i, size in enumerate(sizes):
+        length = -(-size // n_intervals)
+        starts = np.linspace(0, size - length, n_intervals).round().astype(np.int64)
+        intervals[i, :, :length] = sum(sizes[:i]) + starts[:, None] + np.arange(length)
+        ranks[i] = _levels(n_quantiles) * (length - 1)
+    firsts = np.repeat(np.arange(0, intervals.size, intervals.shape[2]), n_quantiles)
+    below, above = (rounded(ranks.ravel()).astype(np.int64) for rounded in (np.floor, np.ceil))
+    return intervals, firsts + below, firsts + above, ranks.ravel() - below
 
 
 def _levels(n_quantiles: int) -> Floats:

@@ -4,7 +4,8 @@ import numpy as np
 
 from fdepth._core.typing import Array, Seed
 from fdepth._core.validation import check_integer
-from fdepth._kernels.sliding import FLAT, LANES, SHAPELET_LENGTH, match_shapelets
+from fdepth._kernels.shapelets import FLAT, SHAPELET_LENGTH, match_shapelets
+from fdepth._kernels.sliding import BANK
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._sliding import SlidingTransform, spread_dilations
 
@@ -82,23 +83,24 @@ class ShapeletTransform(SlidingTransform):
         self._normalized_ = banks % 4 != 2
         self._dilations_ = spread_dilations(len(banks), size, SHAPELET_LENGTH)
         self._pads_ = np.full_like(banks, max(0, SHAPELET_LENGTH - size + 1) // 2)
-        self._banks_ = np.empty((len(banks), 1 + SHAPELET_LENGTH, LANES), np.float32)
-        sources, judges = rng.integers(len(curves), size=(2, len(banks), LANES))
+        self._banks_ = np.empty((len(banks), 1 + SHAPELET_LENGTH, BANK), np.float32)
+        sources, judges = rng.integers(len(curves), size=(2, len(banks), BANK))
         for b, bank in enumerate(self._banks_):
-            pieces = self._pieces(b, channels, sources[b], rng.random((LANES, 1)))
-            trials = self._pieces(b, channels, judges[b], rng.random((LANES, _N_TRIALS)))
-            distances = np.sort(np.abs(trials - pieces).sum(axis=2), axis=1)
+            pieces = self._pieces(b, channels, sources[b], rng.random((BANK, 1)))
+            trials = self._pieces(b, channels, judges[b], rng.random((BANK, _N_TRIALS)))
+            distances = np.sort(np.einsum("...j->...", np.abs(trials - pieces)), axis=1)
             bank[0], bank[1:] = distances[:, _MATCHES - 1] + _CLEARANCE, pieces[:, 0].T
-        self.dilations_ = np.repeat(self._dilations_, LANES)[: self._n_patterns_]
+        self.dilations_ = np.repeat(self._dilations_, BANK)[: self._n_patterns_]
         self.sources_ = sources.ravel()[: self._n_patterns_]
 
     def _pieces(self, bank: int, channels: Array, rows: Array, places: Array) -> Array:
         windows = self._windows(bank, channels, rows, places, SHAPELET_LENGTH)
         if not self._normalized_[bank]:
             return windows
-        windows -= windows.mean(axis=2, keepdims=True)
-        return windows / np.maximum(windows.std(axis=2, keepdims=True), FLAT)
+        # Over so short an axis, einsum adds several times faster than sum does.
+        windows -= np.einsum("...j->...", windows)[..., None] / SHAPELET_LENGTH
+        variances = np.einsum("...j,...j->...", windows, windows) / SHAPELET_LENGTH
+        return windows / np.maximum(np.sqrt(variances), FLAT)[..., None]
 
-    def _slide(self, bank: int, series: Array, out: Array) -> None:
-        dilation, normalize = int(self._dilations_[bank]), bool(self._normalized_[bank])
-        match_shapelets(series, dilation, normalize, self._banks_[bank].copy(), out)
+    def _slide(self, channels: Array, out: Array) -> None:
+        match_shapelets(channels, *self._plan(self._normalized_), out)

@@ -9,7 +9,7 @@ import numpy as np
 from fdepth._core.parallel import for_blocks
 from fdepth._core.typing import Array, Floats, Ints, Seed
 from fdepth._core.validation import check_fitted, draw_seed
-from fdepth._kernels.sliding import LANES
+from fdepth._kernels.sliding import BANK, mixed_series, read_windows
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._base import Discretizer
 from fdepth.functional.discretizers._spectrum import ROUNDING
@@ -19,7 +19,7 @@ _FARTHEST = 1e12  # standard deviations; squares must not overflow in single pre
 
 
 class SlidingTransform(Discretizer):
-    """Patterns come in banks of `LANES`. A bank has one dilation, and reads one series.
+    """Patterns come in banks of `BANK`. A bank has one dilation, and reads one series.
 
     That series is a signed sum of standardized channels or its differences, which may be padded
     with zeros at both ends.
@@ -34,8 +34,8 @@ class SlidingTransform(Discretizer):
     _pads_: Ints
 
     @abc.abstractmethod
-    def _slide(self, bank: int, series: Array, out: Array) -> None:
-        """Fill `out`, (n, summaries * LANES), with one bank's features of `series`."""
+    def _slide(self, channels: Array, out: Array) -> None:
+        """Fill `out`, (n, summaries, banks * BANK), from the standardized `channels`."""
 
     def get_feature_names_out(self, input_features: object = None) -> Array:
         """Name the columns that `transform` returns.
@@ -66,7 +66,7 @@ class SlidingTransform(Discretizer):
         deviations = values.std(axis=(0, 1))
         self._deviations_ = np.where(deviations > ROUNDING, deviations, np.inf)
         self._n_patterns_ = n_patterns
-        self._mixes_ = _draw_mixes(-(-n_patterns // LANES), curves.n_channels, rng)
+        self._mixes_ = _draw_mixes(-(-n_patterns // BANK), curves.n_channels, rng)
         return self._standardized(curves), rng
 
     def _even(self, curves: Curves) -> Floats:
@@ -80,39 +80,38 @@ class SlidingTransform(Discretizer):
         values = values.clip(-_FARTHEST, _FARTHEST)
         return np.ascontiguousarray(values.transpose(2, 0, 1), np.float32)
 
-    def _series(self, bank: int, channels: Array) -> Array:
-        mix, pad = self._mixes_[bank], self._pads_[bank]
-        series = np.asarray(sum(mix[c] * channels[c] for c in np.flatnonzero(mix)))
-        if self._orders_[bank]:
-            series = np.diff(series)
-        padded = np.zeros((len(series), series.shape[1] + 2 * pad), np.float32)
-        padded[:, pad : pad + series.shape[1]] = series
-        return padded
+    def _series(self, bank: int, channels: Array, rows: Ints) -> Array:
+        used = np.flatnonzero(self._mixes_[bank])
+        mix, order, pad = self._mixes_[bank, used], self._orders_[bank], self._pads_[bank]
+        return mixed_series(channels[used[:, None], rows], mix, order, pad)
 
     def _windows(
         self, bank: int, channels: Array, rows: Ints, places: Floats, length: int
     ) -> Array:
         """Windows of the curves `rows` at `places` between 0 and 1, with values on a last axis."""
-        series = self._series(bank, channels[:, rows])
-        offsets = np.arange(length) * self._dilations_[bank]
-        starts = (places * (series.shape[1] - offsets[-1])).astype(np.int64)
-        return series[np.arange(len(rows))[:, None, None], starts[..., None] + offsets]
+        series, dilation = self._series(bank, channels, rows), self._dilations_[bank]
+        starts = (places * (series.shape[1] - (length - 1) * dilation)).astype(np.int64)
+        windows = np.empty((*starts.shape, length), np.float32)
+        read_windows(series, starts, dilation, windows)
+        return windows
+
+    def _plan(self, variants: Array) -> list[Array]:
+        """The kernels' arguments, writable as they were compiled for, even in a mapped model."""
+        arrays = self._mixes_, variants, self._pads_, self._dilations_, self._banks_
+        return [array if array.flags.writeable else array.copy() for array in arrays]
 
     def _features(self, curves: Curves, dtype: type = np.float64) -> Array:
         """The features are computed in single precision, so a `dtype` of that loses nothing."""
-        n_summaries = len(self._summaries)
-        out: Array = np.empty((len(curves), n_summaries, self._n_patterns_), dtype)
-
-        def fill(start: int, stop: int) -> None:
-            channels = self._standardized(curves[start:stop])
-            part = np.empty((stop - start, n_summaries, LANES), np.float32)
-            for bank in range(len(self._banks_)):
-                self._slide(bank, self._series(bank, channels), part.reshape(len(part), -1))
-                target = out[start:stop, :, bank * LANES : (bank + 1) * LANES]
-                target[:] = part[..., : target.shape[2]]
-
-        for_blocks(fill, len(curves), 3e-10 * self._n_patterns_ * len(self.grid_points_))
-        return out.reshape(len(curves), -1)
+        n_patterns = len(self._banks_) * BANK
+        out = np.empty((len(curves), len(self._summaries), n_patterns), np.float32)
+        for_blocks(
+            lambda start, stop: self._slide(
+                self._standardized(curves[start:stop]), out[start:stop]
+            ),
+            len(curves),
+            3e-10 * n_patterns * len(self.grid_points_),
+        )
+        return out[..., : self._n_patterns_].astype(dtype, copy=False).reshape(len(curves), -1)
 
 
 def channel_units(curves: Curves) -> Floats:
@@ -133,6 +132,8 @@ def _draw_mixes(n_banks: int, n_channels: int, rng: np.random.Generator) -> Arra
     leaders = rng.permutation(np.resize(rng.permutation(n_channels), n_banks))
     for mix, leader in zip(mixes, leaders, strict=True):
         count = int((min(n_channels, _MOST_MIXED) + 1) ** rng.random())
-        others = rng.permutation(np.delete(np.arange(n_channels), leader))[: count - 1]
-        mix[leader], mix[others] = 1, rng.choice([-1, 1], len(others))
+        others = rng.permutation(n_channels - 1)[: count - 1]
+        mix[leader] = 1
+        if len(others):
+            mix[others + (others >= leader)] = rng.choice([-1, 1], len(others))
     return mixes

@@ -11,7 +11,7 @@ from sklearn.utils import gen_batches
 from fdepth._core.parallel import for_blocks
 from fdepth._core.typing import Array, Floats, Ints
 from fdepth._kernels.similarity import l1_distances
-from fdepth._kernels.sliding import LANES
+from fdepth._kernels.sliding import BANK
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._spectrum import ROUNDING
 from fdepth.functional.ensemble._spaces import TABLE_KINDS, feature_table, points_in, squash
@@ -56,9 +56,9 @@ class Describer:
 
     def fit_kernel(self, name: str, points: Array) -> None:
         """Make `points` the landmarks of a kernel space, with their mean distance as bandwidth."""
-        padded = np.zeros((-(-len(points) // LANES) * LANES, points.shape[1]), np.float32)
+        padded = np.zeros((-(-len(points) // BANK) * BANK, points.shape[1]), np.float32)
         padded[: len(points)] = points
-        bundles = padded.reshape(-1, LANES, points.shape[1]).transpose(0, 2, 1).copy()
+        bundles = padded.reshape(-1, BANK, points.shape[1]).transpose(0, 2, 1).copy()
         # Among sorted values, the gap above the i lowest lies between i (n - i) pairs.
         n, lower = len(points), np.arange(1.0, len(points))
         total = lower * (n - lower) @ np.diff(np.sort(points, axis=0), axis=0).sum(axis=1)
@@ -82,7 +82,7 @@ class Describer:
     def similarities(self, name: str, points: Array) -> Floats:
         """The Laplace kernel between `points` and a kernel space's landmarks."""
         bundles, count, bandwidth = self.landmarks[name]
-        distances = np.empty((len(points), len(bundles) * LANES), np.float32)
+        distances = np.empty((len(points), len(bundles) * BANK), np.float32)
         l1_distances(points, np.require(bundles, requirements=["W", "E"]), distances)
         return np.exp(distances[:, :count].astype(np.float64) / -bandwidth)
 

@@ -11,7 +11,7 @@ import numpy as np
 from sklearn.utils import gen_batches
 
 from fdepth._core.typing import Array, Floats, Ints
-from fdepth._kernels.sliding import LANES
+from fdepth._kernels.sliding import BANK
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._ls import location_features, slope_features
 from fdepth.functional.discretizers._quantile import count_series, default_lags, quantile_features
@@ -52,7 +52,7 @@ def candidate_spaces(
         widest = {space.kind: space.columns for space in spaces}
         spaces.append(Space("kernel, LS", "kernel", widest["ls"]))
         spaces.append(Space("kernel, quantiles", "kernel", widest["quantile"]))
-    on_differences = np.arange(4 * N_FILTERS) // LANES % 2 == 1
+    on_differences = np.arange(4 * N_FILTERS) // BANK % 2 == 1
     spaces += [
         Space("filters, values", "filter", np.flatnonzero(~on_differences), _BROAD),
         Space("filters, differences", "filter", np.flatnonzero(on_differences)),
