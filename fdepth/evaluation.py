@@ -36,11 +36,11 @@ from sklearn.model_selection import (
 
 from fdepth._core.estimators import fresh_copy
 from fdepth._core.parallel import limit_threads
-from fdepth._core.rows import by_rows, count_rows, take_rows
 from fdepth._core.splits import Split, encode_groups, fold_numbers, given_splits
 from fdepth._core.tasks import map_tasks
 from fdepth._core.typing import Array, ClassifierLike, CurvesLike, Folds, Ints, Labels, Seed
 from fdepth._core.validation import check_integer, draw_seed, encode_labels
+from fdepth._labels.rows import by_rows, count_rows, take_rows
 from fdepth.separators._foreign import group_arguments
 
 __all__ = ["cross_validation_error", "holdout_error", "random_split_error"]

@@ -13,6 +13,7 @@ from fdepth._core.moved import MOVED_MODULES
 PACKAGE = Path(fdepth.__file__).parent
 PARTS = [
     "_kernels",
+    "_labels",
     "_core",
     "depth",
     "separators",
@@ -20,16 +21,18 @@ PARTS = [
     "functional.curves",
     "functional.discretizers",
     "functional.depth",
+    "functional.training",
     "functional.search",
     "functional.ensemble",
     "outliers",
+    "inference",
     "evaluation",
     "plot",
     "datasets",
     "io",
     "cli",
 ]
-IO_STAGES = ["io._formats", "io._roles", "io._layouts"]
+IO_STAGES = ["io._formats", "io._roles", "io._readings", "io._layouts"]
 FILES = {
     ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): file
     for file in PACKAGE.rglob("*.py")

@@ -10,13 +10,14 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from numbers import Integral
 
 import joblib
 
 from fdepth._core.placement import current_core, leave_core
+from fdepth._core.warning import already_said, saying_once
 
 _LONGEST_BLOCK_SECONDS = 0.05  # Ctrl-C is seen between blocks
 _SHORTEST_BLOCK_SECONDS = 2e-4  # below this, waking a thread costs more than it gives
@@ -116,12 +117,12 @@ def _share_blocks(
     work: Callable[[int, int], object], n_items: int, size: int, n_helpers: int
 ) -> None:
     """The calling thread takes blocks too, so it is there to see Ctrl-C."""
-    starts, abandoned = itertools.count(0, size), threading.Event()
+    starts, abandoned, said = itertools.count(0, size), threading.Event(), already_said()
 
     def take_blocks() -> None:
         token = _abandoned.set(abandoned)
         try:
-            with limit_threads(1):
+            with limit_threads(1), saying_once(said):
                 while not abandoned.is_set() and (start := next(starts)) < n_items:
                     work(start, min(start + size, n_items))
         except BaseException as error:
@@ -135,7 +136,10 @@ def _share_blocks(
         leave_core(caller_core)
         take_blocks()
 
-    helpers = [_pool().submit(help_on_another_core, current_core()) for _ in range(n_helpers)]
+    helpers = []
+    with suppress(RuntimeError):  # once the main thread has ended, pools take no more work
+        for _ in range(n_helpers):
+            helpers.append(_pool().submit(help_on_another_core, current_core()))
     try:
         take_blocks()
         for helper in helpers:

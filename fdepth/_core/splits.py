@@ -12,6 +12,7 @@ from sklearn.model_selection import check_cv
 
 from fdepth._core.typing import Ints, Labels
 from fdepth._core.validation import check_integer
+from fdepth._labels.matching import in_row_order
 
 Split: TypeAlias = tuple[Ints, Ints]
 
@@ -19,10 +20,16 @@ Split: TypeAlias = tuple[Ints, Ints]
 _read_generators: weakref.WeakKeyDictionary[Any, list[Any]] = weakref.WeakKeyDictionary()
 
 
-def encode_groups(groups: Labels | None, n_rows: int) -> Ints | None:
-    """Each row's group as a number from 0, in the order in which the groups first appear."""
+def encode_groups(
+    groups: Labels | None, n_rows: int, *, X: Any = None, estimator: Any = None
+) -> Ints | None:
+    """Each row's group as a number from 0, in the order in which the groups first appear.
+
+    Named rows are matched to the samples that `estimator` reads from `X`.
+    """
     if groups is None:
         return None
+    groups = in_row_order(groups, X, estimator, "groups")
     values = np.asarray(groups)
     if values.shape not in ((n_rows,), (n_rows, 1)):
         raise ValueError(
@@ -63,15 +70,6 @@ def fold_numbers(n_folds: int, codes: Ints, seed: int, groups: Ints | None = Non
     folds = np.full(len(codes), -1)
     folds[by_class] = np.arange(len(by_class)) % n_folds
     return folds
-
-
-def sample_by_class(codes: Ints, quotas: Ints | int, seed: int) -> Ints:
-    """Ascending rows, drawn at random from each class up to its quota."""
-    counts = np.bincount(codes)
-    shuffled = np.random.default_rng(seed).permutation(len(codes))
-    by_class = shuffled[np.argsort(codes[shuffled], kind="stable")]
-    places = np.arange(len(codes)) - np.repeat(np.cumsum(counts) - counts, counts)
-    return np.sort(by_class[places < np.repeat(np.broadcast_to(quotas, counts.shape), counts)])
 
 
 def given_splits(cv: Any, codes: Ints, groups: Ints | None = None) -> list[Split]:

@@ -1,8 +1,6 @@
 """Checks of parameters, points and labels, made before any kernel sees them."""
 
 import math
-import sys
-import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
@@ -15,15 +13,10 @@ from sklearn.utils import check_random_state, column_or_1d
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import validate_data
 
-from fdepth._core.axes import standard_dims
-from fdepth._core.columns import column_labels, matching_order, plain_labels
-from fdepth._core.rows import count_rows as count_rows
-from fdepth._core.rows import in_standard_order
-from fdepth._core.rows import sample_names as sample_names
-from fdepth._core.rows import take_rows as take_rows
 from fdepth._core.typing import Array, Floats, Ints, Seed
-
-_LIBRARIES = ("fdepth.", "sklearn.", "joblib.")
+from fdepth._labels.axes import standard_dims
+from fdepth._labels.matching import column_labels, in_row_order, matching_order, plain_labels
+from fdepth._labels.rows import in_standard_order
 
 
 def check_choice(name: str, value: object, choices: Collection[object]) -> None:
@@ -139,9 +132,11 @@ def _is_clean(estimator: Any, X: Any, reset: bool) -> bool:
     )
 
 
-def encode_labels(estimator: Any, y: Any, n_rows: int, min_classes: int = 2) -> tuple[Array, Ints]:
-    """The sorted classes, and each row's position among them."""
-    name = type(estimator).__name__
+def encode_labels(
+    estimator: Any, y: Any, n_rows: int, min_classes: int = 2, *, X: Any = None
+) -> tuple[Array, Ints]:
+    """The sorted classes, and each row's position among them. Named rows are matched to `X`."""
+    name, y = type(estimator).__name__, in_row_order(y, X, estimator, "y")
     if y is None:
         raise ValueError(f"{name} requires y to be passed, but the target y is None.")
     if not (type(y) is np.ndarray and y.ndim == 1 and y.dtype.kind in "iubU"):
@@ -173,11 +168,3 @@ def check_fitted(estimator: Any, attribute: str) -> None:
         raise NotFittedError(
             f"This {type(estimator).__name__} instance is not fitted yet. Call 'fit' first."
         )
-
-
-def warn_user(message: str) -> None:
-    """Warn at the user's line, however many of our calls and scikit-learn's lie between."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_LIBRARIES):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)

@@ -10,10 +10,9 @@ from scipy.special import softmax
 
 from fdepth._core.base import fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import is_chunked, map_chunks, map_decisions
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.offered import offered_after
 from fdepth._core.parallel import limit_threads
-from fdepth._core.rows import by_rows, count_rows, sample_names
 from fdepth._core.splits import encode_groups
 from fdepth._core.typing import (
     Array,
@@ -35,6 +34,7 @@ from fdepth._core.validation import (
     encode_labels,
     kernel_ready,
 )
+from fdepth._labels.rows import by_rows, count_rows, sample_names
 from fdepth.classification._evidence import (
     Training,
     Witnesses,
@@ -218,6 +218,7 @@ class DDAlphaClassifier(PointClassifier):
     def predict(self, X: xr.DataArray, outsiders: str | None = None) -> Array | xr.DataArray: ...
     @overload
     def predict(self, X: CurvesLike, outsiders: str | None = None) -> Array: ...
+    @lazy_on_dask
     def predict(self, X: CurvesLike, outsiders: str | None = None) -> Array | xr.DataArray:
         """Classify points.
 
@@ -236,8 +237,6 @@ class DDAlphaClassifier(PointClassifier):
         """
         check_fitted(self, "separator_")
         labels = self._labels(self._treatment(outsiders))
-        if is_chunked(X):
-            return map_chunks(partial(self.predict, outsiders=outsiders), X, labels.dtype)
         codes = self._predict_checked(self._checked(X), outsiders)
         if len(labels) == len(self.classes_) and codes.min() < 0:
             raise ValueError(
@@ -253,6 +252,7 @@ class DDAlphaClassifier(PointClassifier):
     @overload
     def predict_proba(self, X: CurvesLike, outsiders: str | None = None) -> Floats: ...
     @offered_after(check_calibrated)
+    @lazy_on_dask
     def predict_proba(self, X: CurvesLike, outsiders: str | None = None) -> Floats | xr.DataArray:
         """Estimate the probability of each class.
 
@@ -272,9 +272,6 @@ class DDAlphaClassifier(PointClassifier):
             ignored. With ``class_weight``, they hold for a population that is weighted likewise.
         """
         check_fitted(self, "classes_")
-        if is_chunked(X):
-            method = partial(self.predict_proba, outsiders=outsiders)
-            return map_chunks(method, X, label=self.classes_)
         return softmax(self._decisions_checked(self._checked(X), outsiders), axis=1)
 
     @overload
@@ -283,6 +280,7 @@ class DDAlphaClassifier(PointClassifier):
     ) -> Floats | xr.DataArray: ...
     @overload
     def decision_function(self, X: CurvesLike, outsiders: str | None = None) -> Floats: ...
+    @lazy_on_dask
     def decision_function(
         self, X: CurvesLike, outsiders: str | None = None
     ) -> Floats | xr.DataArray:
@@ -303,15 +301,13 @@ class DDAlphaClassifier(PointClassifier):
             predicted. With more, the logarithm of each class's probability.
         """
         check_fitted(self, "separator_")
-        if is_chunked(X):
-            method = partial(self.decision_function, outsiders=outsiders)
-            return map_decisions(method, X, self.classes_)
         return as_decision(self._decisions_checked(self._checked(X), outsiders))
 
     @overload
     def is_outsider(self, X: xr.DataArray) -> Bools | xr.DataArray: ...
     @overload
     def is_outsider(self, X: CurvesLike) -> Bools: ...
+    @lazy_on_dask
     def is_outsider(self, X: CurvesLike) -> Bools | xr.DataArray:
         """Find the outsiders, by ``outsider_rule``.
 
@@ -327,11 +323,10 @@ class DDAlphaClassifier(PointClassifier):
             Whether each point is an outsider.
         """
         check_fitted(self, "separator_")
-        if is_chunked(X):
-            return map_chunks(self.is_outsider, X, bool)
         with limit_threads(self.n_jobs):
             return self._locate(self._checked(X))[1]
 
+    @lazy_on_dask
     def depth_space(self, X: CurvesLike) -> xr.DataArray:
         """Compute each point's depth in each class.
 
@@ -347,11 +342,8 @@ class DDAlphaClassifier(PointClassifier):
             The depths, with dims ("sample", "label").
         """
         check_fitted(self, "separator_")
-        if is_chunked(X):
-            depths = map_chunks(self.depth_space, X, label=self.classes_).data
-        else:
-            with limit_threads(self.n_jobs):
-                depths = self._depths(self._checked(X))
+        with limit_threads(self.n_jobs):
+            depths = self._depths(self._checked(X))
         attrs = {"depth": "precomputed"} if self.space_ is None else self.space_._attrs()
         return labelled_space(depths, self.classes_, sample_names(X, self), attrs)
 

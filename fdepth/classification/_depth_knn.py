@@ -3,9 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from fdepth._core.chunked import is_chunked, map_chunks
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.estimators import fresh_copy, is_stock
-from fdepth._core.rows import sample_names
 from fdepth._core.typing import ClassWeight, DepthLike, Floats, Ints, PointsLike, Seed
 from fdepth._core.validation import (
     check_fitted,
@@ -13,6 +12,7 @@ from fdepth._core.validation import (
     draw_seed,
     kernel_ready,
 )
+from fdepth._labels.rows import sample_names
 from fdepth.depth._base import TrainingSet
 from fdepth.depth._mahalanobis import MahalanobisDepth
 from fdepth.depth._names import make_depth
@@ -93,6 +93,7 @@ class DepthKNNClassifier(NeighborClassifier):
         self.class_weight = class_weight
         self.n_jobs = n_jobs
 
+    @lazy_on_dask
     def depth_space(self, X: PointsLike) -> xr.DataArray:
         """Compute each point's depth in each class, for inspection: the vote does not use it.
 
@@ -109,11 +110,8 @@ class DepthKNNClassifier(NeighborClassifier):
         check_fitted(self, "n_neighbors_")
         space = DepthSpace(self.depth, random_state=self._seed_, n_jobs=self.n_jobs)
         space._fit_checked(TrainingSet(self._points_, self._codes_, self.classes_))
-        if is_chunked(X):
-            depths = map_chunks(self.depth_space, X, label=self.classes_).data
-        else:
-            points = check_points(self, X, reset=False)
-            depths = space._transform_checked(kernel_ready(points[:, self._columns_]))
+        points = check_points(self, X, reset=False)
+        depths = space._transform_checked(kernel_ready(points[:, self._columns_]))
         return labelled_space(depths, self.classes_, sample_names(X, self), space._attrs())
 
     def _index(self, points: Floats) -> None:

@@ -13,8 +13,8 @@ from typing import Any, Self
 import numpy as np
 
 from fdepth._core.estimators import fresh_copy
-from fdepth._core.rows import take_rows
 from fdepth._core.typing import Array, Bools, Floats, Ints
+from fdepth._labels.rows import take_rows
 from fdepth.classification._discriminant import DiscriminantClassifier
 from fdepth.classification._left_out import SMOOTH_DEPTHS, left_out_depths
 from fdepth.depth._base import TrainingSet

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fdepth._core.rows import count_rows, sample_names
-from fdepth.cli._parser import FILE_OPTIONS
+from fdepth._labels.rows import count_rows, sample_names
+from fdepth.cli._file_flags import FILE_OPTIONS
 from fdepth.datasets._loaders import load, load_ecg_five_days
 from fdepth.io._layouts.reading import Account, Reading
 from fdepth.io._options import Options

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from fdepth._core.parallel import limit_threads
-from fdepth._core.rows import take_rows
+from fdepth._labels.rows import take_rows
 from fdepth.cli._compiling import announce_compilation
 from fdepth.cli._description import tell
 from fdepth.cli._inputs import given_flags, kind_of, read_input, sample_index

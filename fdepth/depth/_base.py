@@ -12,7 +12,7 @@ from skfda.exploratory.depth.multivariate import Depth
 
 from fdepth._core.base import Estimator, fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import is_chunked, map_chunks
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.estimators import is_stock
 from fdepth._core.parallel import limit_threads
 from fdepth._core.typing import Array, Floats, Ints, PointsLike
@@ -128,6 +128,7 @@ class MultivariateDepth(BaseDepth):
     @overload
     def transform(self, X: PointsLike) -> Floats: ...
 
+    @lazy_on_dask
     def transform(self, X: PointsLike) -> Floats | xr.DataArray:
         """Compute the depth of each point in the fitted sample.
 
@@ -142,8 +143,6 @@ class MultivariateDepth(BaseDepth):
             The depths. A Dask-backed DataArray of shape (m, d) gives a lazy DataArray.
         """
         check_fitted(self, "_grid_shape_")
-        if isinstance(X, xr.DataArray) and is_chunked(X) and X.ndim == 2:
-            return map_chunks(self.transform, X)
         points = check_points(self, X, reset=False, allow_stack=True)
         if points.shape[1:-1] != self._grid_shape_:
             expected = ", ".join(map(str, ("m", *self._grid_shape_, self.n_features_in_)))

@@ -13,20 +13,17 @@ from sklearn.base import TransformerMixin
 
 from fdepth._core.base import Estimator, fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import is_chunked, map_chunks
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.estimators import fresh_copy, is_stock
 from fdepth._core.parallel import limit_threads
-from fdepth._core.rows import by_rows
 from fdepth._core.typing import Array, CurvesLike, DepthLike, Floats, Labels, PointsLike, Seed
 from fdepth._core.validation import (
     check_fitted,
     check_points,
-    count_rows,
     draw_seed,
     encode_labels,
-    sample_names,
-    take_rows,
 )
+from fdepth._labels.rows import by_rows, count_rows, sample_names, take_rows
 from fdepth.depth._base import (
     BaseDepth,
     ClassContext,
@@ -158,17 +155,14 @@ class DepthSpace(TransformerMixin, Estimator):
         check_fitted(self, "depths_")
         return np.asarray([f"depth_{label}" for label in self.classes_], dtype=object)
 
+    @lazy_on_dask
     def _labelled(self, X: Any) -> xr.DataArray:
         """What `transform` returns by default, whatever output scikit-learn is set to."""
         check_fitted(self, "depths_")
         reader = self.depths_[0] if takes_curves(self.depth, X) else self
         X = by_rows(X, reader)
-        if is_chunked(X):
-            depths = map_chunks(self._labelled, X, label=self.classes_).data
-        elif reader is not self:
-            depths = self._transform_checked(X)
-        else:
-            depths = self._transform_checked(check_points(self, X, reset=False))
+        checked = check_points(self, X, reset=False) if reader is self else X
+        depths = self._transform_checked(checked)
         return labelled_space(depths, self.classes_, sample_names(X, reader), self._attrs())
 
     @fit_guard

@@ -7,7 +7,7 @@ import numpy as np
 
 from fdepth._core.estimators import is_stock
 from fdepth._core.typing import Floats
-from fdepth._core.validation import warn_user
+from fdepth._core.warning import warn_user
 from fdepth.functional.depth._multiview import MultiviewDepth
 from fdepth.outliers._sample import Sample
 

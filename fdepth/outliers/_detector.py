@@ -9,12 +9,12 @@ from sklearn.base import OutlierMixin
 
 from fdepth._core.base import fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import is_chunked, map_chunks
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.estimators import fresh_copy, is_stock
 from fdepth._core.parallel import limit_threads
-from fdepth._core.rows import by_rows, sample_names
 from fdepth._core.typing import Array, CurvesLike, DepthLike, Floats, Ints, Seed
 from fdepth._core.validation import check_fitted, check_points, draw_seed
+from fdepth._labels.rows import by_rows, sample_names
 from fdepth.depth._base import MultivariateDepth
 from fdepth.depth._names import make_depth
 from fdepth.functional.curves._curves import Curves
@@ -150,6 +150,7 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
     def score_samples(self, X: xr.DataArray) -> Floats | xr.DataArray: ...
     @overload
     def score_samples(self, X: CurvesLike) -> Floats: ...
+    @lazy_on_dask
     def score_samples(self, X: CurvesLike) -> Floats | xr.DataArray:
         """Score each row by its depth: the lower, the more outlying.
 
@@ -168,8 +169,6 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
             The scores.
         """
         check_fitted(self, "offset_")
-        if is_chunked(X):
-            return map_chunks(self.score_samples, X)
         with limit_threads(self.n_jobs):
             sample = self._read(X, self.depth_, reset=False)
             return sample.depths(self.depth_) if self._is_plain_ else self._scores(sample)[0]
@@ -216,6 +215,7 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
     def p_values(self, X: xr.DataArray) -> Floats | xr.DataArray: ...
     @overload
     def p_values(self, X: CurvesLike) -> Floats: ...
+    @lazy_on_dask
     def p_values(self, X: CurvesLike) -> Floats | xr.DataArray:
         """Estimate the chance that a clean row would be at least as outlying as each row.
 
@@ -234,8 +234,6 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
             The p-values. Of clean rows, about the share p get a value of p or less.
         """
         self._check_calibrated("p_values")
-        if is_chunked(X):
-            return map_chunks(self.p_values, X)
         with limit_threads(self.n_jobs):
             return self._p_values(self._read(X, self.depth_, reset=False))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from fdepth._core.estimators import fresh_copy
 from fdepth._core.typing import Array, Floats, Ints
-from fdepth._core.validation import take_rows
+from fdepth._labels.rows import take_rows
 from fdepth.depth._names import make_depth
 from fdepth.depth._space import depths_of
 from fdepth.depth._spatial import SpatialDepth

@@ -6,9 +6,9 @@ import numpy as np
 
 from fdepth._core.base import Estimator
 from fdepth._core.estimators import is_stock
+from fdepth._core.sampling import draw_rows
 from fdepth._core.typing import Bools, Floats
 from fdepth.functional.curves._curves import Curves
-from fdepth.functional.depth._views import draw_rows
 from fdepth.outliers._calibration import has_ties, held_out_depths
 from fdepth.outliers._sample import Sample, robust_depth
 from fdepth.outliers._screen import beyond_gap, sharpened

@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from fdepth._core.typing import Floats, PointsLike
-from fdepth._core.validation import check_positive, sample_names
+from fdepth._core.validation import check_positive
+from fdepth._labels.rows import sample_names
 from fdepth.depth._bag import Bag, make_bag
 from fdepth.depth._median import tukey_median
 from fdepth.plot._plane import in_plane

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 from sklearn.utils import check_array
 
-from fdepth._core.rows import in_standard_order
 from fdepth._core.typing import Floats
 from fdepth._core.validation import check_integer
+from fdepth._labels.rows import in_standard_order
 from fdepth.plot._style import mesh
 
 

@@ -12,7 +12,7 @@ from sklearn.exceptions import NotFittedError
 
 from fdepth._core.base import Estimator, fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import is_chunked, map_chunks, map_decisions
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.class_weights import class_weights
 from fdepth._core.estimators import fresh_copy, is_stock
 from fdepth._core.offered import offered_after
@@ -99,6 +99,7 @@ class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
     def predict(self, X: xr.DataArray) -> Array | xr.DataArray: ...
     @overload
     def predict(self, X: PointsLike) -> Array: ...
+    @lazy_on_dask
     def predict(self, X: PointsLike) -> Array | xr.DataArray:
         """Classify points.
 
@@ -113,8 +114,6 @@ class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
             The class of each point.
         """
         check_fitted(self, "classes_")
-        if is_chunked(X):
-            return map_chunks(self.predict, X, self.classes_.dtype)
         return self.classes_[self._predict_checked(self._checked(X))]
 
     @overload
@@ -122,6 +121,7 @@ class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
     @overload
     def predict_proba(self, X: PointsLike) -> Floats: ...
     @offered_after(check_calibrated)
+    @lazy_on_dask
     def predict_proba(self, X: PointsLike) -> Floats | xr.DataArray:
         """Estimate the probability of each class.
 
@@ -137,14 +137,13 @@ class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
             gives. With ``class_weight``, they hold for a population that is weighted likewise.
         """
         check_fitted(self, "classes_")
-        if is_chunked(X):
-            return map_chunks(self.predict_proba, X, label=self.classes_)
         return softmax(self._decisions_checked(self._checked(X)), axis=1)
 
     @overload
     def decision_function(self, X: xr.DataArray) -> Floats | xr.DataArray: ...
     @overload
     def decision_function(self, X: PointsLike) -> Floats: ...
+    @lazy_on_dask
     def decision_function(self, X: PointsLike) -> Floats | xr.DataArray:
         """Score points, so that they can be ranked.
 
@@ -161,8 +160,6 @@ class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
             has no probabilities gives the scores of its rule.
         """
         check_fitted(self, "classes_")
-        if is_chunked(X):
-            return map_decisions(self.decision_function, X, self.classes_)
         return as_decision(self._decisions_checked(self._checked(X)))
 
     def _checked(self, X: Any) -> Floats:

@@ -9,7 +9,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fdepth._core.splits import fold_numbers, sample_by_class
+from fdepth._core.sampling import sample_by_class
+from fdepth._core.splits import fold_numbers
 from fdepth._core.typing import Floats, Ints
 
 Calibration: TypeAlias = tuple[Floats, Floats]  # a slope for each kind, an intercept for each class

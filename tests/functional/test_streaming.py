@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from fdepth._core.sampling import stratified_sample
 from fdepth.functional.curves import _streaming
-from fdepth.functional.curves._streaming import CurveStream, stratified_sample
+from fdepth.functional.curves._streaming import CurveStream
 
 
 def test_a_sample_keeps_the_proportions_and_the_rare_classes(rng):

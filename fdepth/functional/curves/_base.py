@@ -19,7 +19,9 @@ class CurveEstimator(Estimator):
     _n_channels_: int
     _channel_names_: list[Any] | None
     # Whether it deals with unobserved parts itself, so that `check_curves` need not warn of them.
-    _handles_gaps: ClassVar[bool] = False
+    _handles_gaps: bool = False
+    # The same for readings beyond the training interval.
+    _judges_overrun: bool = False
     # Whether it moves the curves along the argument, so that it does not matter where they lie.
     _shifts_arguments: ClassVar[bool] = False
 

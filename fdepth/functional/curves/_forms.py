@@ -10,16 +10,18 @@ import xarray as xr
 from skfda.representation import FData, FDataBasis, FDataGrid, FDataIrregular
 from sklearn.utils import check_array
 
-from fdepth._core.axes import labels_along, split_panel, time_level
-from fdepth._core.columns import column_labels, matching_order, plain_labels
 from fdepth._core.typing import Floats, Ints
 from fdepth._core.validation import kernel_ready
-from fdepth.functional.curves._arguments import (
+from fdepth._core.warning import warn_user
+from fdepth._labels.arguments import (
+    DoubtfulDatesError,
     are_clock_times,
     arguments_from,
     finite_arguments,
     past_midnight,
 )
+from fdepth._labels.axes import labels_along, split_panel, time_level
+from fdepth._labels.matching import column_labels, matching_order, plain_labels
 
 
 @dataclass(frozen=True)
@@ -188,7 +190,12 @@ def _arguments_of(labels: pd.Index | None) -> Floats | None:
         return None
     if isinstance(labels, pd.RangeIndex) and (labels.start, labels.step) == (0, 1):
         return None
-    if (arguments := arguments_from(labels)) is None:
+    try:
+        arguments = arguments_from(labels)
+    except DoubtfulDatesError as doubt:
+        warn_user(f"{doubt} Until then they are taken as evenly spaced.")
+        return None
+    if arguments is None:
         return None
     return (past_midnight(arguments) if are_clock_times(labels) else arguments)[None]
 

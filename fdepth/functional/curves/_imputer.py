@@ -1,7 +1,6 @@
 """Filling in sparse curves."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any, Literal, Self, overload
 
 import numpy as np
@@ -12,7 +11,7 @@ from skfda.representation import FDataGrid
 
 from fdepth._core.base import fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import is_chunked, map_chunks
+from fdepth._core.chunked import is_chunked, lazy_on_dask
 from fdepth._core.parallel import for_blocks, limit_threads
 from fdepth._core.typing import CurvesLike, Floats
 from fdepth._core.validation import check_fitted
@@ -153,9 +152,7 @@ class CurveImputer(CurveTransformer):
         check_fitted(self, "_models_")
         kinds = (False, True) if return_std else (False,)
         if is_chunked(X):
-            channels = self._channel_names_ or range(self._n_channels_)
-            axes: dict[str, Any] = {"argument": self.grid_points_, "channel": list(channels)}
-            results = [map_chunks(partial(self._values, std=std), X, **axes) for std in kinds]
+            results: list[Any] = [self._labelled(X, std) for std in kinds]
         else:
             curves = check_curves(self, X, reset=False, allow_empty_channels=True)
             results = [self._as_grid(self._complete(curves, std)) for std in kinds]
@@ -187,9 +184,12 @@ class CurveImputer(CurveTransformer):
     def _basis(self) -> Floats:
         return BSpline.design_matrix(self.grid_points_, self._knots_, 3).toarray()
 
-    def _values(self, X: CurvesLike, std: bool) -> Floats:
+    @lazy_on_dask
+    def _labelled(self, X: Any, std: bool) -> xr.DataArray:
         curves = check_curves(self, X, reset=False, allow_empty_channels=True)
-        return self._complete(curves, std).values
+        channels = list(self._channel_names_ or range(self._n_channels_))
+        axes = {"argument": self.grid_points_, "channel": channels}
+        return xr.DataArray(self._complete(curves, std).values, axes, (X.dims[0], *axes))
 
     def _complete(self, curves: Curves, std: bool = False) -> Curves:
         """The expected curves on the fitted grid, or their standard deviations."""

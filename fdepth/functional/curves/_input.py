@@ -7,10 +7,12 @@ import pandas as pd
 import xarray as xr
 from skfda.representation import FData
 
-from fdepth._core.axes import role, standard_dims, time_level
-from fdepth._core.rows import in_standard_order, names_in_order
 from fdepth._core.typing import Floats
-from fdepth._core.validation import check_fitted, kernel_ready, warn_user
+from fdepth._core.validation import check_fitted, kernel_ready
+from fdepth._core.warning import warn_user
+from fdepth._labels.axes import standard_dims, time_level
+from fdepth._labels.rows import in_standard_order, names_in_order
+from fdepth._labels.vocabulary import role
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._forms import Form, holds_curves, take_apart
 from fdepth.functional.curves._matching import as_in_fit, record_form, warn_if_transposed

@@ -8,11 +8,11 @@ import pandas as pd
 import xarray as xr
 from skfda.representation import FData
 
-from fdepth._core.axes import role
-from fdepth._core.columns import matching_order, plain_labels
 from fdepth._core.typing import Floats
-from fdepth._core.validation import warn_user
-from fdepth.functional.curves._arguments import are_clock_times
+from fdepth._core.warning import warn_user
+from fdepth._labels.arguments import are_clock_times
+from fdepth._labels.matching import matching_order, plain_labels
+from fdepth._labels.vocabulary import role
 from fdepth.functional.curves._forms import Form, in_channel_order
 
 _TRANSPOSE = (

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fdepth._core.typing import Floats
-from fdepth._core.validation import warn_user
+from fdepth._core.warning import warn_user
 from fdepth.functional.curves._curves import Curves
 
 _FEW_READINGS = 15

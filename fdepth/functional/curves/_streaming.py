@@ -7,31 +7,17 @@ from typing import Any, TypeVar
 import numpy as np
 import xarray as xr
 
-from fdepth._core.axes import standard_dims
 from fdepth._core.blas import single_threaded_blas
 from fdepth._core.parallel import limit_threads
-from fdepth._core.rows import names_in_order
-from fdepth._core.splits import sample_by_class
 from fdepth._core.typing import Array, Floats, Ints
+from fdepth._labels.axes import standard_dims
+from fdepth._labels.rows import names_in_order
 from fdepth.functional.curves._input import as_curves
 
 Result = TypeVar("Result")
 
 _BLOCK_VALUES = 2**20
 _BLOCKS_PER_WAVE = 16  # Dask gets so many at once, which bounds the results that wait for us
-_LEAST_PER_CLASS = 50
-
-
-def stratified_sample(codes: Ints, size: int, seed: int) -> Ints:
-    """About `size` ascending rows, or all if there are no more, in the classes' proportions.
-
-    A rare class keeps enough rows to be learnt.
-    """
-    if len(codes) <= size:
-        return np.arange(len(codes))
-    counts = np.bincount(codes)
-    quotas = np.maximum(counts * size // len(codes), np.minimum(counts, _LEAST_PER_CLASS))
-    return sample_by_class(codes, quotas, seed)
 
 
 def gathered(blocks: Iterator[Array], shape: tuple[int, ...]) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from fdepth._core.base import fit_guard
-from fdepth._core.chunked import is_chunked, map_chunks
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.estimators import is_stock
 from fdepth._core.parallel import limit_threads
 from fdepth._core.typing import CurvesLike, Floats
@@ -61,6 +61,7 @@ class FunctionalDepth(BaseDepth, CurveEstimator):
     def transform(self, X: xr.DataArray) -> Floats | xr.DataArray: ...
     @overload
     def transform(self, X: CurvesLike) -> Floats: ...
+    @lazy_on_dask
     def transform(self, X: CurvesLike) -> Floats | xr.DataArray:
         """Compute the depth of each curve in the fitted sample.
 
@@ -75,8 +76,6 @@ class FunctionalDepth(BaseDepth, CurveEstimator):
             The depths. A Dask-backed DataArray gives a lazy DataArray.
         """
         check_fitted(self, "n_samples_fit_")
-        if is_chunked(X):
-            return map_chunks(self.transform, X)
         curves = check_curves(self, X, reset=False)
         # A block as large as the sample repays any sorting of the sample that it sets off.
         size = max(self.n_samples_fit_, _BLOCK_VALUES // self._values_per_curve())

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.spatial.distance import cdist
 
+from fdepth._core.sampling import draw_rows
 from fdepth._core.typing import Floats, Ints, Seed
 from fdepth._core.validation import draw_seed
 from fdepth.functional.curves._curves import Curves
@@ -13,7 +14,6 @@ from fdepth.functional.depth._views import (
     SLOPE_PARTS,
     VIEWS,
     channel_sizes,
-    draw_rows,
     fit_frame,
     in_units,
     make_views,

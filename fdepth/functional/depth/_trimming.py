@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from fdepth._core.sampling import draw_rows
 from fdepth._core.typing import Bools, Floats, Ints
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.depth._views import (
     channel_sizes,
-    draw_rows,
     fit_frame,
     in_units,
     make_views,

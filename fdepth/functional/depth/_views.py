@@ -95,11 +95,6 @@ def summarize_distances(
     return out
 
 
-def draw_rows(n_rows: int, most: int, seed: int) -> Ints:
-    """All row numbers, or a random `most` of them, in ascending order."""
-    return np.sort(np.random.default_rng(seed).permutation(n_rows)[:most])
-
-
 def _cuts(length: int, most: int) -> Ints:
     return np.linspace(0, length, min(length, most) + 1).round().astype(np.int64)
 

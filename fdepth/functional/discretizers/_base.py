@@ -9,12 +9,12 @@ import xarray as xr
 from sklearn import get_config
 from sklearn.base import TransformerMixin
 
-from fdepth._core.axes import time_level
 from fdepth._core.base import fit_guard
-from fdepth._core.chunked import is_chunked, map_chunks
-from fdepth._core.rows import sample_names
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.typing import Array, CurvesLike, Floats, Labels
 from fdepth._core.validation import check_fitted
+from fdepth._labels.axes import time_level
+from fdepth._labels.rows import sample_names
 from fdepth.functional.curves._base import CurveEstimator
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
@@ -74,19 +74,17 @@ class Discretizer(TransformerMixin, CurveEstimator, abc.ABC):
         """
         own = getattr(self, "_sklearn_output_config", {})
         container = own.get("transform", get_config()["transform_output"])
-        if is_chunked(X):
-            lazy = map_chunks(self._points, X, feature=self.get_feature_names_out())
-            if container == "default":
-                return lazy
-            points = lazy.to_numpy()
-        else:
-            points = self._points(X)
+        points = self._points(X)
+        if container == "default":
+            return points
+        points = np.asarray(points)
         # scikit-learn makes the frame, and copies the index of pandas input, even of a panel.
         has_index = isinstance(X, pd.DataFrame | pd.Series) and time_level(X) is None
         if container == "pandas" and not has_index:
             return pd.DataFrame(points, sample_names(X, self))
         return points
 
+    @lazy_on_dask
     def _points(self, X: CurvesLike) -> Floats:
         return self._features(check_curves(self, X, reset=False))
 

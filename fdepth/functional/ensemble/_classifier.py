@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import fields
-from functools import partial
 from typing import Any, ClassVar, Self, overload
 
 import numpy as np
@@ -12,9 +11,8 @@ from sklearn.base import ClassifierMixin
 
 from fdepth._core.base import fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import is_chunked, map_chunks
+from fdepth._core.chunked import is_chunked, lazy_on_dask
 from fdepth._core.parallel import limit_threads
-from fdepth._core.rows import sample_names
 from fdepth._core.splits import encode_groups
 from fdepth._core.typing import Array, ClassWeight, CurvesLike, Floats, Labels, Seed
 from fdepth._core.validation import (
@@ -24,6 +22,7 @@ from fdepth._core.validation import (
     draw_seed,
     encode_labels,
 )
+from fdepth._labels.rows import sample_names
 from fdepth.functional.curves._base import CurveEstimator
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
@@ -205,6 +204,7 @@ class LSEnsembleClassifier(ClassifierMixin, CurveEstimator):
     def predict(self, X: xr.DataArray) -> Array | xr.DataArray: ...
     @overload
     def predict(self, X: CurvesLike) -> Array: ...
+    @lazy_on_dask
     def predict(self, X: CurvesLike) -> Array | xr.DataArray:
         """Give each curve its most probable label.
 
@@ -219,14 +219,13 @@ class LSEnsembleClassifier(ClassifierMixin, CurveEstimator):
             The labels. A Dask-backed DataArray gives a lazy DataArray.
         """
         check_fitted(self, "_vote_")
-        if is_chunked(X):
-            return map_chunks(self.predict, X, self.classes_.dtype)
         return self.classes_[self.predict_proba(X).argmax(axis=1)]
 
     @overload
     def predict_proba(self, X: xr.DataArray) -> Floats | xr.DataArray: ...
     @overload
     def predict_proba(self, X: CurvesLike) -> Floats: ...
+    @lazy_on_dask
     def predict_proba(self, X: CurvesLike) -> Floats | xr.DataArray:
         """Give each curve a calibrated probability of each class.
 
@@ -242,10 +241,9 @@ class LSEnsembleClassifier(ClassifierMixin, CurveEstimator):
             DataArray.
         """
         check_fitted(self, "_vote_")
-        if is_chunked(X):
-            return map_chunks(self.predict_proba, X, label=self.classes_)
         return self._ask(Vote.probabilities, self._read(X))
 
+    @lazy_on_dask
     def depth_space(self, X: CurvesLike, *, pooled: bool = False) -> xr.DataArray:
         r"""Compute each curve's depth in each class, as each member or the whole vote sees it.
 
@@ -270,10 +268,7 @@ class LSEnsembleClassifier(ClassifierMixin, CurveEstimator):
         details = {column: ("member", members[column].tolist()) for column in members}
         if pooled:
             axes, details = {"label": self.classes_}, {}
-        if is_chunked(X):
-            depths = map_chunks(partial(self.depth_space, pooled=pooled), X, float, **axes).data
-        else:
-            depths = self._ask(Vote.pooled_depths if pooled else Vote.depths, self._read(X))
+        depths = self._ask(Vote.pooled_depths if pooled else Vote.depths, self._read(X))
         return xr.DataArray(
             depths,
             dims=("sample", *axes),

@@ -7,17 +7,18 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from fdepth._core.class_weights import class_weights
+from fdepth._core.sampling import balanced_rows, stratified_sample
 from fdepth._core.typing import Array, Bools, ClassWeight, Floats, Ints
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._imputer import CurveImputer
 from fdepth.functional.curves._sparsity import is_sparse
-from fdepth.functional.curves._streaming import CurveStream, stratified_sample
+from fdepth.functional.curves._streaming import CurveStream
 from fdepth.functional.depth._trimming import gross_outliers
 from fdepth.functional.ensemble._describer import Describer
 from fdepth.functional.ensemble._held_out import Targets, make_targets
 from fdepth.functional.ensemble._members import Member
 from fdepth.functional.ensemble._totals import UNJUDGED, Adder, is_narrow, refit_on_all
-from fdepth.functional.ensemble._training import Training, balanced_rows
+from fdepth.functional.ensemble._training import Training
 from fdepth.functional.ensemble._vote import Vote
 from fdepth.functional.ensemble._weights import member_weights, vote_power
 

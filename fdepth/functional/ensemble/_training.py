@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.base import clone
 
 from fdepth._core.blas import single_threaded_blas
+from fdepth._core.sampling import balanced_rows
 from fdepth._core.tasks import map_tasks
 from fdepth._core.typing import Array, Floats, Ints
 from fdepth.functional.curves._curves import Curves
@@ -29,15 +30,6 @@ from fdepth.functional.ensemble._spaces import (
 
 _MOST_LANDMARKS = 1280  # the dimension of a wide member, whose cost grows with its cube
 _TRANSFORMERS = {"filter": FilterTransform(N_FILTERS), "shapelet": ShapeletTransform(N_SHAPELETS)}
-
-
-def balanced_rows(codes: Ints, size: int, rng: np.random.Generator) -> Ints:
-    """At most `size` random rows in ascending order, which the classes take turns to give."""
-    shuffled = rng.permutation(len(codes))
-    by_class, counts = np.argsort(codes[shuffled], kind="stable"), np.bincount(codes)
-    turns = np.empty(len(codes), np.int64)
-    turns[by_class] = np.arange(len(codes)) - np.repeat(np.cumsum(counts) - counts, counts)
-    return np.sort(shuffled[np.argsort(turns, kind="stable")[:size]])
 
 
 class Training:

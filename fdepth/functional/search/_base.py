@@ -12,17 +12,16 @@ from sklearn.utils.metaestimators import available_if
 
 from fdepth._core.base import fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import is_chunked, map_chunks, map_decisions
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.estimators import resolve_classifier
 from fdepth._core.offered import offered_after
 from fdepth._core.parallel import limit_threads
-from fdepth._core.rows import sample_names
 from fdepth._core.typing import Array, Bools, ClassWeight, CurvesLike, Floats, Labels, Seed
 from fdepth._core.validation import check_fitted, draw_seed, kernel_ready
+from fdepth._labels.rows import sample_names
 from fdepth.classification._ddalpha import DDAlphaClassifier
 from fdepth.classification._outsiders import TREATMENTS
 from fdepth.depth._mahalanobis import MahalanobisDepth
-from fdepth.depth._space import labelled_space
 from fdepth.functional.curves._base import CurveEstimator
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
@@ -121,6 +120,7 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
     def predict(self, X: xr.DataArray, outsiders: str | None = None) -> Array | xr.DataArray: ...
     @overload
     def predict(self, X: CurvesLike, outsiders: str | None = None) -> Array: ...
+    @lazy_on_dask
     def predict(self, X: CurvesLike, outsiders: str | None = None) -> Array | xr.DataArray:
         """Classify curves.
 
@@ -139,15 +139,13 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
             The class of each curve.
         """
         check_fitted(self, "classifier_")
-        if is_chunked(X):
-            dtype = self._predict(np.zeros((1, len(self.columns_))), outsiders).dtype
-            return map_chunks(partial(self.predict, outsiders=outsiders), X, dtype)
         return self._apply(partial(self._predict, outsiders=outsiders), X)
 
     @overload
     def decision_function(self, X: xr.DataArray) -> Floats | xr.DataArray: ...
     @overload
     def decision_function(self, X: CurvesLike) -> Floats: ...
+    @lazy_on_dask
     def decision_function(self, X: CurvesLike) -> Floats | xr.DataArray:
         """Score curves, so that they can be ranked.
 
@@ -164,13 +162,12 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
             for each class.
         """
         check_fitted(self, "classifier_")
-        if is_chunked(X):
-            return map_decisions(self.decision_function, X, self.classes_)
         scores = partial(class_scores, self.classifier_, classes=self.classes_)
         return as_decision(self._apply(scores, X))
 
     @offered_after(lambda self: hasattr(self, "classifier_") and self.classifier_.predict_proba)
     @available_if(_classifier_has("predict_proba"))
+    @lazy_on_dask
     def predict_proba(self, X: CurvesLike) -> Floats | xr.DataArray:
         """Estimate the probability of each class.
 
@@ -188,11 +185,10 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
             The probabilities, in the order of ``classes_``.
         """
         check_fitted(self, "classifier_")
-        if is_chunked(X):
-            return map_chunks(self.predict_proba, X, label=self.classes_)
         return self._apply(self.classifier_.predict_proba, X)
 
     @available_if(_classifier_has("is_outsider"))
+    @lazy_on_dask
     def is_outsider(self, X: CurvesLike) -> Bools | xr.DataArray:
         """Tell which curves lie outside every class, so that their depths say nothing.
 
@@ -210,11 +206,10 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
             True for an outsider.
         """
         check_fitted(self, "classifier_")
-        if is_chunked(X):
-            return map_chunks(self.is_outsider, X, bool)
         return self._apply(self.classifier_.is_outsider, X)
 
     @available_if(_classifier_has("depth_space"))
+    @lazy_on_dask
     def depth_space(self, X: CurvesLike) -> xr.DataArray:
         """Compute each curve's depth in each class, in the chosen space.
 
@@ -232,12 +227,7 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
             The depths, with dims ("sample", "label").
         """
         check_fitted(self, "classifier_")
-        if is_chunked(X):
-            attrs = self.classifier_.depth_space(np.zeros((1, len(self.columns_)))).attrs
-            depths = map_chunks(self.depth_space, X, label=self.classes_).data
-            space = labelled_space(depths, self.classes_, None, attrs)
-        else:
-            space = self._apply(self.classifier_.depth_space, X)
+        space = self._apply(self.classifier_.depth_space, X)
         names = sample_names(X, self)
         space = space.assign_coords(sample=np.arange(len(space)) if names is None else names)
         return space.assign_attrs(discretizer=" ".join(repr(self.transformer_).split()))

@@ -6,7 +6,7 @@ import numpy as np
 
 from fdepth._core.tasks import map_tasks
 from fdepth._core.typing import Floats, Ints
-from fdepth._core.validation import warn_user
+from fdepth._core.warning import warn_user
 from fdepth.functional.search._folds import Folds
 from fdepth.functional.search._joint_folds import joint_folds
 from fdepth.functional.search._pool import FeaturePool, reduced

@@ -9,7 +9,7 @@ import numpy as np
 from fdepth._core.class_weights import class_weights
 from fdepth._core.splits import Split, encode_groups, given_splits, make_splits
 from fdepth._core.typing import ClassWeight, Floats, Ints
-from fdepth._core.validation import warn_user
+from fdepth._core.warning import warn_user
 from fdepth.functional.search._training import TrainingCurves
 from fdepth.separators._alpha_rules import whole_weights
 from fdepth.separators._base import fit_classifier, predict_codes

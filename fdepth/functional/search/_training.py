@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from fdepth._core.chunked import is_chunked
+from fdepth._core.sampling import stratified_sample
 from fdepth._core.splits import encode_groups
 from fdepth._core.typing import Array, Bools, Floats, Ints
 from fdepth._core.validation import encode_labels
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
-from fdepth.functional.curves._streaming import CurveStream, gathered, stratified_sample
+from fdepth.functional.curves._streaming import CurveStream, gathered
 from fdepth.functional.discretizers._base import Discretizer
 from fdepth.functional.search._pool import reduced
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fdepth._labels.dates import is_date
+from fdepth._labels.vocabulary import names_argument, names_id, names_label, words
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_word
 from fdepth.io._formats.source import last_part
 from fdepth.io._formats.typed import Block, Observations, argument_cells, as_cell, table_cells
 from fdepth.io._options import Options, either
-from fdepth.io._roles.dates import is_date
-from fdepth.io._roles.names import names_argument, names_id, names_label, words
 
 
 def arrange(block: Block, options: Options) -> tuple[Cells | Observations, Options]:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fdepth._core.typing import Array, Ints
+from fdepth._labels.dates import is_date
 from fdepth.io._formats.cells import Cells
 from fdepth.io._roles.columns import Roles
 from fdepth.io._roles.contents import holds_dates
-from fdepth.io._roles.dates import is_date
 from fdepth.io._roles.labels import read_groups, read_ids, read_labels
 
 

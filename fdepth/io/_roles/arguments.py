@@ -8,12 +8,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fdepth._core.typing import Floats
+from fdepth._labels.dates import COMPACT_DATE, is_date
+from fdepth._labels.vocabulary import names_argument, words
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_number, read_numbers, rough_number
 from fdepth.io._roles.columns import Roles
 from fdepth.io._roles.contents import holds_dates
-from fdepth.io._roles.dates import COMPACT_DATE, is_date, read_dates
-from fdepth.io._roles.names import names_argument, words
+from fdepth.io._roles.dates import read_dates
 
 _AFFIXED = re.compile(r"(\D*?)([-.]?)(\d+(?:[.,]\d+)?(?:e[-+.]?\d+)?)(\D*|\W*cm\D*1\W*)")
 # What a minus can follow. After any other word, as in wn-4000, it is a hyphen.

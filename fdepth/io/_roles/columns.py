@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fdepth.io._formats.cells import Cells
-from fdepth.io._options import Options, either
-from fdepth.io._roles.contents import counts_rows, is_distinct, is_text, rough_numbers
-from fdepth.io._roles.names import (
+from fdepth._labels.vocabulary import (
     names_id,
     names_label,
     names_notes,
     names_row_numbers,
     names_split,
 )
+from fdepth.io._formats.cells import Cells
+from fdepth.io._options import Options, either
+from fdepth.io._roles.contents import counts_rows, is_distinct, is_text, rough_numbers
 from fdepth.io._roles.selection import select
 
 _ONE_COLUMN = ("label", "id", "argument")

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from fdepth._core.typing import Floats
+from fdepth._labels.dates import is_date
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_missing, is_number, rough_number
-from fdepth.io._roles.dates import is_date
 
 _SAMPLE_ROWS = 1000
 # 5%, $3, <0.1, 12 kg, 1.5cm, (2): faulty measurements, which must not pass for ids or labels.

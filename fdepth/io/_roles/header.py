@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 
 from fdepth._core.typing import Array, Floats
+from fdepth._labels.vocabulary import names_id, names_label
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_number, is_word, rough_number
 from fdepth.io._options import Options
 from fdepth.io._roles.contents import is_even, is_ordered
-from fdepth.io._roles.names import names_id, names_label
 
 _PLAIN_NAME = re.compile(r"(?!inf(inity)?$)[^\W\d]\D*", re.IGNORECASE)
 

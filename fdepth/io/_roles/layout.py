@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fdepth._labels.vocabulary import names_value
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_missing, is_number, rough_number
 from fdepth.io._options import Options, either
@@ -12,7 +13,6 @@ from fdepth.io._roles.arguments import Grid, argument_candidates, find_grid, riv
 from fdepth.io._roles.columns import Roles, given_roles, roles_by_name
 from fdepth.io._roles.contents import is_distinct, is_ordered
 from fdepth.io._roles.measurements import looks_like_classes, settle_measurements, stands_out
-from fdepth.io._roles.names import names_value
 from fdepth.io._roles.repeats import settle_long, subject_columns
 from fdepth.io._roles.transposed import (
     has_column_per_curve,

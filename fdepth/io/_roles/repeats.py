@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from fdepth._labels.vocabulary import names_value
 from fdepth.io._options import either
 from fdepth.io._roles.arguments import argument_candidates
 from fdepth.io._roles.columns import Roles
 from fdepth.io._roles.contents import is_text, rough_numbers, whole_numbers
-from fdepth.io._roles.names import names_value
 
 _MOST_COLUMNS = 30  # a table with more is not a long one that lacks only a name for its ids
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fdepth._core.typing import Array
+from fdepth._labels.dates import is_date
+from fdepth._labels.vocabulary import names_id, names_label, names_row_numbers, words
 from fdepth.io._formats.cells import Cells, quoted
 from fdepth.io._formats.numbers import is_number, is_word, rough_number
 from fdepth.io._options import Options, as_list
 from fdepth.io._roles.contents import whole_numbers
-from fdepth.io._roles.dates import is_date
 from fdepth.io._roles.header import is_better_header, is_header
-from fdepth.io._roles.names import names_id, names_label, names_row_numbers, words
 from fdepth.io._roles.selection import select
 
 _TOP_ROWS = 100

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fdepth._labels.vocabulary import names_id, names_notes, names_row_numbers
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_number, is_word
 from fdepth.io._options import Options, as_list
@@ -16,7 +17,6 @@ from fdepth.io._roles.contents import (
     is_text,
     rough_numbers,
 )
-from fdepth.io._roles.names import names_id, names_notes, names_row_numbers
 
 _CAPTION_ROWS = 10
 

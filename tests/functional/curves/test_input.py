@@ -15,7 +15,7 @@ from sklearn.compose import ColumnTransformer
 from sklearn.pipeline import make_pipeline
 
 import fdepth as fd
-from fdepth._core.rows import count_rows, sample_names, take_rows
+from fdepth._labels.rows import count_rows, sample_names, take_rows
 from fdepth.functional.curves._input import as_curves, looks_like_curves
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

@@ -7,21 +7,10 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-_ROLES = {
-    "sample": "sample|curve|instance|case|row|id|subject|patient|participant|individual|child"
-    "|specimen|animal|trial|replicate|rep|epoch|record|recording|spectrum|spectra|.*_id",
-    "argument": "argument|t|time|time_?(point|stamp|step)|time_.*|.*_time|date|datetime|second"
-    "|minute|hour|day|week|month|year|age|step|visit|lag|slot|period|interval|bin|band"
-    "|wavelength|wavenumber|nm|freq|frequency",
-    "channel": "channel|variable|var|feature|column|coordinate|component|sensor|label",
-}
+from fdepth._labels.dates import is_date
+from fdepth._labels.vocabulary import role
+
 _MANY_COLUMNS = 10  # so many numbered columns are more likely arguments than channels
-
-
-def role(name: Hashable) -> str | None:
-    """What an axis of this name holds: "sample", "argument" or "channel"; None if unknown."""
-    matches = (r for r, words in _ROLES.items() if re.fullmatch(f"({words})s?", str(name).lower()))
-    return next(matches, None)
 
 
 def labels_along(X: xr.DataArray, dim: Hashable) -> pd.Index | None:
@@ -74,7 +63,8 @@ def _kind_of(labels: pd.Index) -> str:
     """Integers are "counts", other possible arguments are "times", and the rest are "names"."""
     if labels.dtype.kind in "iu":
         return "counts"
-    return "times" if re.match(r"[-+.]?\d", str(labels[0])) else "names"
+    first = str(labels[0])
+    return "times" if re.match(r"[-+.]?\d", first) or is_date(first) else "names"
 
 
 def time_level(X: Any) -> int | None:
@@ -105,7 +95,8 @@ def time_level(X: Any) -> int | None:
 
 def split_panel(X: pd.DataFrame | pd.Series, level: int) -> tuple[Any, pd.Index]:
     """Each reading's curve as a number, and the curves' names in the order of appearance."""
-    codes, names = X.index.droplevel(level).factorize()
+    curves = X.index.droplevel(level)
+    codes, names = curves.factorize()
     if (codes < 0).any():
         raise ValueError(f"Row {codes.argmin()} of the panel names no curve. Name it or drop it.")
-    return codes, names
+    return codes, names.set_names(curves.names)

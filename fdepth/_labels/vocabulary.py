@@ -1,6 +1,8 @@
-"""What a column's name says about its role."""
+"""What the name of a column, an axis or a level of an index says about its role."""
 
+import functools
 import re
+from collections.abc import Hashable
 
 _ID = {"id", "name", "sample", "subject", "patient", "curve", "series", "row names", "rownames"}
 _LABEL = {"label", "labels", "class", "classes", "target", "group", "category", "outcome"}
@@ -10,12 +12,34 @@ _ARGUMENT = {
     *("wavelength", "wavenumber", "frequency", "nm", "cm 1", "raman shift", "argval"),
 }
 _VALUE = {"value", "values", "val", "vals"}
+# An axis has one of only three roles, so words that are too weak for a column suffice for it.
+_AXIS_HINTS = {
+    "sample": "instance|case|row|participant|individual|child|specimen|animal|trial|replicate|rep"
+    "|epoch|record|recording|spectrum|spectra|.* id",
+    "argument": "timepoint|timestep|time .*|.* time|visit|lag|slot|period|interval|bin|band|freq",
+    "channel": "channel|variable|var|feature|column|coordinate|component|sensor|label",
+}
+_VAGUE_AXES = ("x", "name", "position")  # these may as well be a map's, the channels' or sensors'
 
 
 def words(name: str) -> list[str]:
     """The lower-case words of a name, without a unit in brackets: SampleID is sample, id."""
     name = re.sub(r"(?<=[a-z])(?=[A-Z])|[(\[].*", " ", name[:200])
     return re.findall(r"[^\W_]+", name.casefold())
+
+
+@functools.lru_cache(maxsize=1024)
+def role(name: Hashable) -> str | None:
+    """What an axis of this name holds: "sample", "argument" or "channel"; None if unknown."""
+    text = " ".join(words(str(name)))
+    for found, hints in _AXIS_HINTS.items():
+        if re.fullmatch(f"({hints})s?", text):
+            return found
+    if text.removesuffix("s") in _VAGUE_AXES:
+        return None
+    if names_id(text) or names_id(text.removesuffix("s")):
+        return "sample"
+    return "argument" if names_argument(text) else None
 
 
 def names_id(name: str) -> bool:

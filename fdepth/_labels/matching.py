@@ -1,10 +1,13 @@
-"""Matching the labelled columns of later input to those of the training input."""
+"""Matching by name: later columns to the training columns, and labels to their samples."""
 
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
+
+from fdepth._labels.rows import in_standard_order, reads_curves, row_index, storable
 
 
 def column_labels(X: Any) -> pd.Index | None:
@@ -53,6 +56,45 @@ def matching_order(
     raise ValueError(
         f"The {what} names should match those that were passed during fit of {user}. "
         f"{' '.join(listed)} Rename or drop {what}s, or pass a bare array in the training order."
+    )
+
+
+def in_row_order(values: Any, X: Any, estimator: Any, what: str) -> Any:
+    """`values`, such as labels, in the order of the samples that `estimator` reads from `X`.
+
+    They are matched by name if both name their rows, and are otherwise returned as they are.
+    """
+    if not isinstance(values, pd.Series | pd.DataFrame | xr.DataArray):
+        return values
+    own, wanted = (
+        row_index(values),
+        row_index(in_standard_order(X, estimator), reads_curves(estimator)),
+    )
+    if own is None or wanted is None or len(own) != len(wanted) or _only_count(own, wanted):
+        return values
+    given, needed = (storable(index).astype(str) for index in (own, wanted))
+    if not (misplaced := np.isin(needed, given) & (given != needed)).any():
+        return values
+    if len(set(given)) == len(given) and set(given) == set(needed):
+        order = pd.Index(given).get_indexer(needed)
+        return values[order] if isinstance(values, xr.DataArray) else values.iloc[order]
+    row = misplaced.argmax()
+    raise ValueError(
+        f"The index of {what} names samples of X, but other ones or in another order: row {row} "
+        f"is {str(needed[row])!r} in X and {str(given[row])!r} in {what}. Put {what} in the order "
+        f"of X before any split, with {what}.loc[names], or pass {what}.to_numpy() to go by "
+        "position."
+    )
+
+
+def _only_count(one: pd.Index, other: pd.Index) -> bool:
+    """Whether either index holds row numbers, shuffled or not, and no ids."""
+    return any(
+        index.dtype.kind in "iu"
+        and (
+            index.name is None or (one.name != other.name and index.equals(pd.RangeIndex(len(one))))
+        )
+        for index in (one, other)
     )
 
 

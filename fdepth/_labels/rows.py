@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fdepth._core.axes import split_panel, standard_dims, time_level
-from fdepth._core.typing import Array, Ints
+from fdepth._kernels._arrays import Array, Ints
+from fdepth._labels.axes import split_panel, standard_dims, time_level
 
+CURVES = "curves"  # stands for the estimator in a function of curves that has none
 _PARTS = ("depth", "depth_", "estimator")  # the attributes that an estimator hands its input to
 
 
 def reads_curves(estimator: Any) -> bool:
     """Whether `estimator`, or the part of it that sees the input first, takes curves."""
     if estimator is None or isinstance(estimator, str):
-        return False
+        return estimator == CURVES
     if hasattr(type(estimator), "interval_"):
         return True
     if steps := getattr(estimator, "steps", None):
@@ -77,14 +78,20 @@ def sample_names(X: Any, estimator: Any = None) -> Array | None:
 
 def names_in_order(X: Any, are_curves: bool) -> Array | None:
     """`sample_names` for input that is in standard order."""
+    index = row_index(X, are_curves)
+    return None if index is None else storable(index)
+
+
+def row_index(X: Any, are_curves: bool = False) -> pd.Index | None:
+    """The labels of the rows of input that is in standard order."""
     if (names := _panel_names(X, are_curves)) is not None:
-        return _storable(names)
+        return names
     if isinstance(X, pd.DataFrame | pd.Series):
-        return _storable(X.index)
+        return X.index
     if isinstance(X, xr.DataArray):
-        return _storable(X.get_index(X.dims[0])) if X.dims[0] in X.coords else None
+        return X.get_index(X.dims[0]) if X.ndim and X.dims[0] in X.coords else None
     if any(name is not None for name in getattr(X, "sample_names", ())):
-        return _storable(pd.Index(["" if name is None else name for name in X.sample_names]))
+        return pd.Index(["" if name is None else name for name in X.sample_names])
     return None
 
 
@@ -93,7 +100,7 @@ def _panel_names(X: Any, are_curves: bool) -> pd.Index | None:
     return None if level is None else split_panel(X, level)[1]
 
 
-def _storable(index: pd.Index) -> Array:
+def storable(index: pd.Index) -> Array:
     """Numbers, text and times stay; times with a zone become UTC; all else becomes text."""
     if isinstance(index, pd.DatetimeIndex) and index.tz is not None:
         index = index.tz_convert(None)

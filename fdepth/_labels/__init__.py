@@ -1,0 +1,1 @@
+"""What the names of rows, columns and axes mean."""
