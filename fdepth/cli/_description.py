@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fdepth.cli._inputs import arguments_of, kind_of, sample_index
+from fdepth.cli._inputs import Input, arguments_of, kind_of, name_of, sample_index
 from fdepth.cli._report import Preface, Report
 from fdepth.io._formats.cells import quoted
 from fdepth.io._layouts.reading import Place, Reading
@@ -22,8 +22,8 @@ _LAYOUTS = {
 _MOST_LISTED = 12
 
 
-def tell(preface: Preface, source: str, reading: Reading) -> Reading:
-    preface.add(_describe(source, reading), reading.notes)
+def tell(preface: Preface, source: Input, reading: Reading) -> Reading:
+    preface.add(_describe(name_of(source), reading), reading.notes)
     return reading
 
 
@@ -40,10 +40,10 @@ def _describe(source: str, reading: Reading) -> Report:
     data |= {role: [place._asdict() for place in places] for role, places in roles.items()}
     lines, in_classes = {}, ""
     if kind == "curves":
-        grid = arguments_of(X)
+        grid, axis = arguments_of(X), account.axis
         data |= {"n_arguments": len(grid), "range": grid[[0, -1]], "n_channels": X.dim_codomain}
-        span = f"{len(grid)} values from {grid[0]:.10g} to {grid[-1]:.10g}"
-        span += " (dates or times, in days)" * account.is_dated
+        span = f"{len(grid)} values from {axis.spell(grid[0])} to {axis.spell(grid[-1])}"
+        data["axis"] = axis._asdict()
         span += ", not the same for all curves" * (not hasattr(X, "grid_points"))
         lines["argument"] = (
             span + f", in {_columns(roles['argument'])}" if roles.get("argument") else span

@@ -1,18 +1,20 @@
 """What the commands read: a file, or a bundled set."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from fdepth._labels.rows import count_rows, sample_names
 from fdepth.cli._file_flags import FILE_OPTIONS
-from fdepth.datasets._loaders import load, load_ecg_five_days
 from fdepth.io._layouts.reading import Account, Reading
-from fdepth.io._options import Options
+from fdepth.io._options import Options, as_list
 from fdepth.io._stages import read_file
+
+Input: TypeAlias = str | Sequence[str]  # a file, a folder, several paths or a bundled set
 
 _ECG_PARTS: dict[str, Any] = {"ecg_five_days:train": "train", "ecg_five_days:test": "test"}
 
@@ -23,13 +25,17 @@ def given_flags(arguments: Namespace) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value is not None}
 
 
-def read_input(source: str, flags: dict[str, Any]) -> Reading:
-    """The curves or points in a file or, if there is no such file, in a bundled set."""
+def read_input(source: Input, flags: dict[str, Any]) -> Reading:
+    """The curves or points in files or, if there is no such file, in a bundled set."""
+    paths = as_list(source)
     if is_file(source):
         options: dict[str, Any] = {"missing": "error", **flags}
-        return read_file(source, Options(**options))
+        return read_file(paths[0] if len(paths) == 1 else paths, Options(**options))
+    source = paths[0]
     if flags.get("groups") and "groups" not in flags.get("inherited", ()):
         raise ValueError(f"--groups needs a file, but {source} is not one.")
+    from fdepth.datasets._loaders import load, load_ecg_five_days
+
     try:
         if source in _ECG_PARTS:
             X, y = load_ecg_five_days(split=_ECG_PARTS[source], return_X_y=True)
@@ -41,9 +47,24 @@ def read_input(source: str, flags: dict[str, Any]) -> Reading:
     return Reading(X, y, None, Account("bundled", {}))
 
 
-def is_file(source: str) -> bool:
-    path = Path(source)
-    return (path.exists() and not path.is_dir()) or bool(path.suffix) or path.name != source
+def is_file(source: Input) -> bool:
+    """Whether the input is one or more paths, and not the name of a bundled set."""
+    first, *others = as_list(source)
+    path = Path(first)
+    return (
+        bool(others or path.suffix) or path.name != first or (path.exists() and not path.is_dir())
+    )
+
+
+def name_of(source: Input) -> str:
+    """What a sentence calls the input."""
+    first, *others = as_list(source)
+    return f"{first} and {len(others)} more" if others else first
+
+
+def input_paths(source: Input | None, flags: dict[str, Any] | None = None) -> list[str]:
+    """The files that an input consists of, which no output may replace."""
+    return [*as_list(source), *as_list((flags or {}).get("labels"))]
 
 
 def kind_of(X: Any) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fdepth.cli._inputs import arguments_of, is_file, kind_of, read_input
+from fdepth.cli._inputs import Input, arguments_of, is_file, kind_of, name_of, read_input
 from fdepth.io._layouts.reading import Reading
 
 _COLUMN_OPTIONS = ("label", "id", "groups", "argument", "ignore", "value")
@@ -48,7 +48,7 @@ def make_recipe(training: Reading, flags: dict[str, Any]) -> Recipe:
         account.layout,
         {} if account.layout == "bundled" else kept,
         {option: found for option, found in keys.items() if found},
-        np.unique(np.asarray(training.labels)).astype(str).tolist(),
+        [] if training.labels is None else np.unique(training.labels).astype(str).tolist(),
         _size(X),
         arguments_of(X)[[0, -1]].tolist() if kind == "curves" else [],
         names,
@@ -56,7 +56,7 @@ def make_recipe(training: Reading, flags: dict[str, Any]) -> Recipe:
 
 
 def read_alike(
-    source: str, recipe: Recipe, flags: dict[str, Any], *, same_flags: bool = False
+    source: Input, recipe: Recipe, flags: dict[str, Any], *, same_flags: bool = False
 ) -> Reading:
     """A later input. `flags` go before the recipe, unless they are those it was made from."""
     readings, errors, tried = [], [], []
@@ -65,7 +65,8 @@ def read_alike(
             continue
         tried.append(options)
         try:
-            readings.append(_conformed(source, read_input(source, options), recipe, options))
+            reading = read_input(source, options)
+            readings.append(_conformed(name_of(source), reading, recipe, options))
         except ValueError as error:
             errors.append(error)
             continue

@@ -1,10 +1,9 @@
 """The way from a path to a reading: the format, then the roles, then the layout."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from fdepth.functional.curves._alignment import StartAligner
 from fdepth.io._formats.bulk import read_body
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.delimited import read_head, split_cells
@@ -23,12 +22,17 @@ from fdepth.io._roles.table import data_rows, find_top, make_table, rows_left_ou
 from fdepth.io._roles.transposed import find_label_row
 
 
-def read_file(path: str | os.PathLike[str], options: Options) -> Reading:
+def read_file(path: Any, options: Options) -> Reading:
     """Curves or points: the kind that `options` ask for, or else what the file holds."""
     try:
         reading = _read(open_source(Path(path), options.member), options)
         if options.align and reading.account.layout != "points":
-            reading = reading._replace(data=StartAligner().fit_transform(reading.data))
+            from fdepth.functional.curves._alignment import StartAligner
+
+            account = reading.account._replace(axis=reading.account.axis.from_start())
+            reading = reading._replace(
+                data=StartAligner().fit_transform(reading.data), account=account
+            )
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from error.__cause__
     return reading._replace(notes=tuple(f"{path}: {note}" for note in reading.notes))

@@ -1,14 +1,8 @@
-"""Which format a file has, by its first bytes."""
+"""Which format a file has, by its first bytes. Each library is imported when its format is met."""
 
 import re
 from typing import Any
 
-from fdepth.io._formats.arff import read_arff
-from fdepth.io._formats.matlab import read_mat
-from fdepth.io._formats.netcdf import read_netcdf
-from fdepth.io._formats.numpy_files import read_npy, read_npz
-from fdepth.io._formats.parquet import read_parquet
-from fdepth.io._formats.r import read_r
 from fdepth.io._formats.source import ZIP, Source, is_workbook, zip_members
 from fdepth.io._formats.text import as_text
 from fdepth.io._formats.ts import DATA_LINE, read_ts
@@ -32,10 +26,12 @@ def read_binary(source: Source, options: Options) -> Content | None:
         if re.match(signature, start):
             raise ValueError(f"this is {description}.")
     if start.startswith(ZIP) and is_workbook(list(zip_members(source))):
-        from fdepth.io._formats.xlsx import sheet_cells  # openpyxl is slow to import
+        from fdepth.io._formats.xlsx import sheet_cells
 
         return sheet_cells(source, options.sheet)
     if start.startswith(b"PAR1\x15"):
+        from fdepth.io._formats.parquet import read_parquet
+
         return read_parquet(source)
     variables = _read_variables(source, start)
     return None if variables is None else choose_variable(variables, options.variable)
@@ -50,20 +46,30 @@ def read_declared(source: Source, options: Options) -> Content | None:
     text = as_text(source.read())
     end = data.start() if (data := DATA_LINE.search(text)) else len(text)
     if re.search(r"(?im)^[ \t]*@attribute\s", text[:end]):
+        from fdepth.io._formats.arff import read_arff
+
         return read_arff(text, options.layout)
     return read_ts(text, set(as_list(options.skip)))
 
 
 def _read_variables(source: Source, start: bytes) -> dict[str, Any] | None:
     if start.startswith((ZIP, b"\x93NUMPY")):
+        from fdepth.io._formats.numpy_files import read_npy, read_npz
+
         return read_npz(source) if start.startswith(ZIP) else read_npy(source)
     if re.match(_R, start):
+        from fdepth.io._formats.r import read_r
+
         return read_r(source)
     # Version 4 has no signature.
     if re.match(rb"MATLAB \d\.\d MAT", start) or (
         source.name.lower().endswith(".mat") and b"\0\0" in start[:4]
     ):
+        from fdepth.io._formats.matlab import read_mat
+
         return read_mat(source)
     if re.match(rb"CDF[\x01\x02\x05]|\x89HDF", start):
+        from fdepth.io._formats.netcdf import read_netcdf
+
         return read_netcdf(source)
     return None

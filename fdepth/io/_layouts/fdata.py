@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from skfda.representation import FDataGrid, FDataIrregular
+import skfda  # which loads its parts when they are used, so points do not wait for them
 
 from fdepth._core.typing import Floats, Ints
 from fdepth.io._formats.cells import Cells, quoted
 from fdepth.io._limits import MAX_CELLS, check_size
 
 
-def on_grid(grid: Floats, source: Cells, values: Floats, **names: Any) -> FDataGrid:
+def on_grid(grid: Floats, source: Cells, values: Floats, **names: Any) -> Any:
     """Curves on one grid, in any order, that was read from the cells `source`."""
     if (repeated := pd.Index(grid).duplicated()).any():
         raise ValueError(
@@ -20,7 +20,12 @@ def on_grid(grid: Floats, source: Cells, values: Floats, **names: Any) -> FDataG
             f"{source.way_out(repeated)}."
         )
     order = slice(None) if (np.diff(grid) > 0).all() else np.argsort(grid)
-    return FDataGrid(values[:, order], grid[order].copy(), **names)
+    return skfda.FDataGrid(values[:, order], grid[order].copy(), **names)
+
+
+def counted(values: Floats, ids: list[str] | None) -> Any:
+    """Curves at 1, 2, 3 and so on."""
+    return skfda.FDataGrid(values, np.arange(1.0, values.shape[1] + 1), sample_names=ids)
 
 
 def from_observations(
@@ -35,10 +40,12 @@ def from_observations(
     if (lengths == lengths[0]).all():
         grids = arguments.reshape(shape[:2])
         if (grids == grids[0]).all():
-            return FDataGrid(values.reshape(shape), grids[0].copy(), **names)
+            return skfda.FDataGrid(values.reshape(shape), grids[0].copy(), **names)
     observed = ~np.isnan(values).all(axis=1)
     starts = np.r_[0, np.cumsum(observed)][np.cumsum(lengths) - lengths]
-    return FDataIrregular(starts, arguments[observed], values[observed], **names)
+    return skfda.representation.FDataIrregular(
+        starts, arguments[observed], values[observed], **names
+    )
 
 
 def _sorting(curve_of_row: Ints, arguments: Floats, source: Cells, ids: list[str] | None) -> Any:

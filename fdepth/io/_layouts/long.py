@@ -17,7 +17,7 @@ def read_long(roles: Roles, options: Options) -> Reading:
     table = roles.table
     source, cells = table.take_columns([roles.argument]), table.take_columns(roles.values)
     curve_of_row, ids = read_ids(id_cells := table.take_columns([roles.id]))
-    arguments, notes = read_arguments(source, cells, options.decimal, options.dayfirst)
+    arguments, axis, notes = read_arguments(source, cells, options.decimal, options.dayfirst)
     values = read_numbers(cells, options.decimal, context=source)
     n_observed = np.bincount(curve_of_row, ~np.isnan(values).all(axis=1))
     if not n_observed.all():
@@ -35,7 +35,7 @@ def read_long(roles: Roles, options: Options) -> Reading:
         argument_names=[source.name(0) or None],
         coordinate_names=[cells.name(column) or None for column in range(cells.width)],
     )
-    return with_roles(curves, "long", roles, notes, curve_of_row)
+    return with_roles(curves, "long", roles, axis, notes, curve_of_row)
 
 
 def read_observations(found: Observations, options: Options) -> Reading:
@@ -60,7 +60,7 @@ def read_observations(found: Observations, options: Options) -> Reading:
             f"with {details.skipping(faulty)}."
         )
     roles = detail_roles(details, options)
-    arguments, notes = read_arguments(source, None, ".", options.dayfirst)
+    arguments, axis, notes = read_arguments(source, None, ".", options.dayfirst)
     curves = from_observations(
         curve_of_row,
         arguments,
@@ -70,4 +70,4 @@ def read_observations(found: Observations, options: Options) -> Reading:
         argument_names=[source.name(0) or None],
         coordinate_names=found.channels,
     )
-    return with_roles(curves, "curves", roles, notes)
+    return with_roles(curves, "curves", roles, axis, notes)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fdepth._core.typing import Array, Ints
-from fdepth._labels.dates import is_date
 from fdepth.io._formats.cells import Cells
+from fdepth.io._roles.axis import Axis
 from fdepth.io._roles.columns import Roles
-from fdepth.io._roles.contents import holds_dates
 from fdepth.io._roles.labels import read_groups, read_ids, read_labels
+
+_COUNTED = Axis("count")
 
 
 class Place(NamedTuple):
@@ -25,7 +26,7 @@ class Account(NamedTuple):
     roles: dict[str, list[Place]]  # for id, label, groups, argument, value and left_out
     first_row: int = 0
     label_row: int | None = None
-    is_dated: bool = False  # whether the arguments are dates or times of day
+    axis: Axis = Axis()
 
 
 class Reading(NamedTuple):
@@ -47,6 +48,7 @@ def with_roles(
     data: Any,
     layout: str,
     roles: Roles,
+    axis: Axis = _COUNTED,
     notes: Sequence[str] = (),
     curve_of_row: Ints | None = None,
 ) -> Reading:
@@ -61,10 +63,10 @@ def with_roles(
     if left_out := sorted(roles.left_out):
         advice = f"Confirm with ignore={table.handles(left_out)}."
         notes = (*notes, f"left out the column(s) {table.titles(left_out)}. {advice}")
-    return Reading(data, labels, groups, _account(layout, roles), tuple(notes))
+    return Reading(data, labels, groups, _account(layout, roles, axis), tuple(notes))
 
 
-def _account(layout: str, roles: Roles) -> Account:
+def _account(layout: str, roles: Roles, axis: Axis) -> Account:
     table = roles.table
     single = {role: getattr(roles, role) for role in ("id", "label", "groups", "argument")}
     columns = {role: [] if column is None else [column] for role, column in single.items()}
@@ -72,11 +74,7 @@ def _account(layout: str, roles: Roles) -> Account:
     columns["value"] = list(roles.values)
     columns["left_out"] = [column for column in range(table.width) if column not in used]
     places = {role: [_place(table, j) for j in found] for role, found in columns.items()}
-    if roles.argument is not None:
-        is_dated = holds_dates(table, roles.argument)
-    else:
-        is_dated = layout == "wide" and is_date(table.name(roles.values[0]).removeprefix("X"))
-    return Account(layout, places, int(table.rows[0]), is_dated=is_dated)
+    return Account(layout, places, int(table.rows[0]), axis=axis)
 
 
 def _place(table: Cells, column: int) -> Place:

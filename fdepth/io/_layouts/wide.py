@@ -1,15 +1,16 @@
 """Tables with a row per curve, or a column per curve."""
 
 import numpy as np
-from skfda.representation import FDataGrid
 
 from fdepth._core.typing import Floats
+from fdepth._labels.vocabulary import names_argument
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import read_numbers
-from fdepth.io._layouts.fdata import on_grid
+from fdepth.io._layouts.fdata import counted, on_grid
 from fdepth.io._layouts.reading import Reading, ids_of, with_roles
 from fdepth.io._options import Options
 from fdepth.io._roles.arguments import Grid, read_arguments
+from fdepth.io._roles.axis import Axis
 from fdepth.io._roles.columns import Roles
 from fdepth.io._roles.labels import read_labels
 from fdepth.io._roles.table import cells_above
@@ -20,17 +21,21 @@ def read_wide(roles: Roles, grid: Grid | None, options: Options) -> Reading:
     cells = roles.table.take_columns(roles.values)
     values, ids = read_rows(cells, options.decimal), ids_of(roles)
     if grid is None:
-        return with_roles(_counted(values, ids), options.layout or "wide", roles)
+        return with_roles(counted(values, ids), options.layout or "wide", roles)
     decimal = options.decimal
     # R and pandas write the header with points even where the values have commas.
     if decimal == "," and "," not in "".join(grid.texts):
         decimal = None
     is_plain = grid.prefix == "x" or not cells.header_row
     headers = cells.as_row(grid.texts)
-    arguments, notes = read_arguments(
+    arguments, axis, notes = read_arguments(
         headers, cells, "." if is_plain else decimal, options.dayfirst
     )
-    return with_roles(on_grid(arguments, headers, values, sample_names=ids), "wide", roles, notes)
+    if axis.kind == "number":
+        header = grid.prefix.strip(" _.") * names_argument(grid.prefix) * (grid.prefix != "x")
+        axis = Axis("count" if grid.only_counts() else "number", header, grid.unit)
+    curves = on_grid(arguments, headers, values, sample_names=ids)
+    return with_roles(curves, "wide", roles, axis, notes)
 
 
 def read_columns(roles: Roles, label_row: Cells | None, options: Options) -> Reading:
@@ -48,12 +53,12 @@ def read_columns(roles: Roles, label_row: Cells | None, options: Options) -> Rea
         )
     ids = None if cells.names is None or options.id is False else list(map(str, cells.names))
     if source is None:
-        reading = with_roles(_counted(values, ids), "columns", roles)
+        reading = with_roles(counted(values, ids), "columns", roles)
     else:
-        arguments, notes = read_arguments(source, cells, options.decimal, options.dayfirst)
+        arguments, axis, notes = read_arguments(source, cells, options.decimal, options.dayfirst)
         names = [source.name(0) or None]
         curves = on_grid(arguments, source, values, sample_names=ids, argument_names=names)
-        reading = with_roles(curves, "columns", roles, notes)
+        reading = with_roles(curves, "columns", roles, axis, notes)
     if label_row is None:
         return reading
     if not any(above := list(cells_above(cells, label_row))):
@@ -72,7 +77,3 @@ def read_rows(cells: Cells, decimal: str | None) -> Floats:
             f"{cells.skipping(empty)}."
         )
     return values
-
-
-def _counted(values: Floats, ids: list[str] | None) -> FDataGrid:
-    return FDataGrid(values, np.arange(1.0, values.shape[1] + 1), sample_names=ids)

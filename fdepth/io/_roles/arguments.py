@@ -8,10 +8,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fdepth._core.typing import Floats
-from fdepth._labels.dates import COMPACT_DATE, is_date
+from fdepth._labels.dates import COMPACT_DATE, is_clock_time, is_date
 from fdepth._labels.vocabulary import names_argument, words
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_number, read_numbers, rough_number
+from fdepth.io._roles.axis import Axis, axis_of
 from fdepth.io._roles.columns import Roles
 from fdepth.io._roles.contents import holds_dates
 from fdepth.io._roles.dates import read_dates
@@ -30,6 +31,7 @@ class Grid(NamedTuple):
     columns: list[int]
     texts: list[str]
     prefix: str = ""
+    unit: str = ""  # the word after the numbers
 
     def counts(self) -> bool:
         """Whether the headers go up in ones, as those that R and pandas make up do."""
@@ -62,7 +64,7 @@ def find_grid(roles: Roles) -> Grid | None:
         can_be_minus = _BEFORE_MINUS.fullmatch(prefix) if signs[0] == "-" else prefix in ("x", "")
         is_signed = can_be_minus and rough_number(signed[0]) < rough_number(signed[-1])
         signed = signed if is_signed else texts
-    return Grid(columns, signed, prefix)
+    return Grid(columns, signed, prefix, suffix.strip(" _()[]"))
 
 
 def rival_grids(table: Cells, among: Sequence[int]) -> list[str]:
@@ -82,12 +84,14 @@ def argument_candidates(roles: Roles) -> list[int]:
 
 def read_arguments(
     cells: Cells, values: Cells | None, decimal: str | None, dayfirst: bool | None
-) -> tuple[Floats, tuple[str, ...]]:
+) -> tuple[Floats, Axis, tuple[str, ...]]:
     """A row or a column of arguments, flattened, and notes. `values` may show the decimal mark."""
+    header = "" if cells.is_header else str(cells.name(0))
     first = cells.take_rows(slice(5)).text.ravel()[:5]
     compact = COMPACT_DATE.fullmatch
     if any(map(is_date, first)) or (compact(first[0]) and all(map(compact, cells.text.flat))):
-        return read_dates(cells, dayfirst), ()
+        days = read_dates(cells, dayfirst)
+        return days, Axis("clock" if is_clock_time(first[0]) else "date", header), ()
     arguments = read_numbers(cells, decimal, context=values).ravel()
     if (missing := np.isnan(arguments)).any():
         raise ValueError(
@@ -95,15 +99,15 @@ def read_arguments(
             f"{cells.way_out(missing)}."
         )
     if arguments.min() < _SERIAL_OF_1990 or arguments.max() >= _SERIAL_OF_2050:
-        return arguments, ()
+        return arguments, axis_of(header), ()
     if "date" in words(cells.name(0)):
         note = f"read column {cells.title(0)} as a spreadsheet's day numbers."
-        return arguments - _SERIAL_OF_1970, (note,)
+        return arguments - _SERIAL_OF_1970, Axis("date", header), (note,)
     note = (
         f"the arguments from {cells.place(0, 0)} on are read as plain numbers. If they are a "
         "spreadsheet's dates, format them as dates and save the file again."
     )
-    return arguments, (note,)
+    return arguments, axis_of(header), (note,)
 
 
 def _families(table: Cells, among: Sequence[int]) -> dict[tuple[str, str], Members]:
