@@ -42,6 +42,11 @@ def encode_groups(
     return pd.factorize(values.ravel())[0].astype(np.int64)
 
 
+def groups_of(groups: Ints | None, rows: Ints) -> Ints | None:
+    """The groups of some rows, numbered afresh as a public ``fit`` would number them."""
+    return None if groups is None else encode_groups(groups[rows], len(rows))
+
+
 def make_splits(cv: Any, codes: Ints, seed: int, groups: Ints | None = None) -> list[Split]:
     """The splits of a number of folds, a splitter or an iterable; `groups` are encoded.
 

@@ -7,35 +7,30 @@ from typing import Any, ClassVar, Self, overload
 import numpy as np
 import pandas as pd
 import xarray as xr
-from sklearn.base import ClassifierMixin
 
 from fdepth._core.base import fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import is_chunked, lazy_on_dask
+from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.parallel import limit_threads
-from fdepth._core.splits import encode_groups
 from fdepth._core.typing import Array, ClassWeight, CurvesLike, Floats, Labels, Seed
 from fdepth._core.validation import (
     check_choice,
     check_fitted,
     check_integer,
     draw_seed,
-    encode_labels,
 )
 from fdepth._labels.rows import sample_names
-from fdepth.functional.curves._base import CurveEstimator
 from fdepth.functional.curves._curves import Curves
-from fdepth.functional.curves._input import check_curves
 from fdepth.functional.curves._sparsity import warn_of_made_up_parts
-from fdepth.functional.curves._streaming import CurveStream
 from fdepth.functional.ensemble._describer import Describer
-from fdepth.functional.ensemble._fitting import Fitter, sample_rows
+from fdepth.functional.ensemble._fitting import Fitter, capacity
 from fdepth.functional.ensemble._importance import swap_losses
 from fdepth.functional.ensemble._spaces import KINDS, TABLE_KINDS
 from fdepth.functional.ensemble._vote import Vote
+from fdepth.functional.training._classifier import CurveClassifier
 
 
-class LSEnsembleClassifier(ClassifierMixin, CurveEstimator):
+class LSEnsembleClassifier(CurveClassifier):
     r"""Classify curves by a weighted vote of depth classifiers in many spaces.
 
     It needs no tuning. Each member describes a curve by one set of standardized features, of one
@@ -177,24 +172,12 @@ class LSEnsembleClassifier(ClassifierMixin, CurveEstimator):
         kinds, seed = _check_spaces(self.spaces), draw_seed(self.random_state)
         if self.max_members is not None:
             check_integer("max_members", self.max_members, 1)
-        if not isinstance(self.trim, bool | np.bool_):
-            raise ValueError(f"trim must be True or False; got {self.trim!r}.")
-        source = CurveStream(X) if is_chunked(X) else check_curves(self, X, reset=True)
-        self.classes_, codes = encode_labels(self, y, len(source))
-        settings = self.max_members, bool(self.trim), self.class_weight, self.progress, seed
-        fitter = Fitter(kinds, *settings, self.classes_, codes, encode_groups(groups, len(codes)))
-        rows = sample_rows(source, codes, seed)
+        fitter = Fitter(kinds, self.max_members, self.class_weight, self.progress)
         with limit_threads(self.n_jobs), single_threaded_blas():
-            if isinstance(source, CurveStream):
-                sample = check_curves(self, source.take(rows), reset=True)
-            else:
-                sample = source[rows]
-            fit = fitter.fit(source, rows, sample, self.grid_points_)
+            training = self._training_set(X, y, groups, seed)
+            fit = fitter.fit(training, self.grid_points_)
         if fit.imputer is None:
-            warn_of_made_up_parts(self, sample)
-
-        left_out = np.flatnonzero(fit.trimmed)
-        self.trimmed_ = left_out if source.names is None else source.names[left_out]
+            warn_of_made_up_parts(self, training.untrimmed)
         self.class_prior_, self.imputer_ = fit.vote.priors, fit.imputer
         self._describer_, self._vote_ = vars(fit.describer), vars(fit.vote)
         self._examples_: Any = fit.examples
@@ -332,13 +315,16 @@ class LSEnsembleClassifier(ClassifierMixin, CurveEstimator):
         """`fit` gives its own warning, once it knows that it will not complete the curves."""
         return not hasattr(self, "_vote_") or self.imputer_ is not None
 
+    def _capacity(self, n_points: int, n_channels: int, is_lazy: bool) -> int:
+        return capacity(n_points, n_channels)
+
     def _vote(self) -> Vote:
         check_fitted(self, "_vote_")
         return Vote(**self._vote_)
 
     def _read(self, X: CurvesLike) -> Curves:
-        curves = check_curves(self, X, reset=False)
         with limit_threads(self.n_jobs):
+            curves = super()._read(X)
             return curves if self.imputer_ is None else self.imputer_._complete(curves)
 
     def _ask(self, question: Callable[[Vote, Floats], Floats], curves: Curves) -> Floats:

@@ -7,7 +7,6 @@ from typing import Any, Self, cast, overload
 
 import numpy as np
 import xarray as xr
-from sklearn.base import ClassifierMixin
 from sklearn.utils.metaestimators import available_if
 
 from fdepth._core.base import fit_guard
@@ -16,20 +15,22 @@ from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.estimators import resolve_classifier
 from fdepth._core.offered import offered_after
 from fdepth._core.parallel import limit_threads
-from fdepth._core.typing import Array, Bools, ClassWeight, CurvesLike, Floats, Labels, Seed
+from fdepth._core.sampling import stratified_sample
+from fdepth._core.splits import groups_of
+from fdepth._core.typing import Array, Bools, ClassWeight, CurvesLike, Floats, Ints, Labels, Seed
 from fdepth._core.validation import check_fitted, draw_seed, kernel_ready
 from fdepth._labels.rows import sample_names
 from fdepth.classification._ddalpha import DDAlphaClassifier
 from fdepth.classification._outsiders import TREATMENTS
 from fdepth.depth._mahalanobis import MahalanobisDepth
-from fdepth.functional.curves._base import CurveEstimator
 from fdepth.functional.curves._curves import Curves
-from fdepth.functional.curves._input import check_curves
 from fdepth.functional.discretizers._base import Discretizer
 from fdepth.functional.search._cross_validation import Search
-from fdepth.functional.search._folds import Folds, groups_of
-from fdepth.functional.search._pool import FeaturePool
-from fdepth.functional.search._training import TrainingCurves
+from fdepth.functional.search._folds import Folds
+from fdepth.functional.search._pool import FeaturePool, reduced
+from fdepth.functional.training._classifier import CurveClassifier
+from fdepth.functional.training._set import TrainingSet
+from fdepth.functional.training._streaming import gathered
 from fdepth.separators._base import (
     PointClassifier,
     as_decision,
@@ -37,6 +38,9 @@ from fdepth.separators._base import (
     fit_classifier,
     predict_codes,
 )
+
+# Of a Dask-backed array, the search sees so much, and the final classifier so many coordinates.
+_SEARCH_CURVES, _SEARCH_VALUES, _FINAL_VALUES = 40_000, 2**23, 2**24
 
 CLASSIFIERS: dict[str, Callable[[], Any]] = {
     "ddalpha": lambda: DDAlphaClassifier(MahalanobisDepth("blended")),
@@ -53,16 +57,13 @@ def _classifier_has(method: str) -> Callable[[Any], bool]:
     return check
 
 
-class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
+class SearchClassifier(CurveClassifier):
     """Chooses a discretizer, then fits a classifier to the points that it makes."""
-
-    __metadata_request__fit = {"groups": True}  # noqa: RUF012  (as scikit-learn's group splitters)
 
     classifier: Any
     prune: bool
     cv: Any
     random_state: Seed
-    trim: bool
     class_weight: ClassWeight
     progress: bool
     n_jobs: int | None
@@ -93,18 +94,15 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
         self
             The fitted classifier.
         """
-        if not isinstance(self.trim, bool | np.bool_):
-            raise ValueError(f"trim must be True or False; got {self.trim!r}.")
         classifier, seed = self._unfitted_classifier(), draw_seed(self.random_state)
         with limit_threads(self.n_jobs), single_threaded_blas():
-            training = TrainingCurves(self, X, y, groups, self.trim, seed)
-            self.classes_, self.trimmed_ = training.classes, training.trimmed()
+            training = self._training_set(X, y, groups, seed)
             folds = Folds(training, classifier, self.cv, self.class_weight)
             n_curves = int(training.kept.sum())
             start_search = partial(Search, folds=folds, n_curves=n_curves, prune=self.prune)
             self.transformer_ = self._choose(training.curves, start_search)
-            self.transformer_.fit(cast("CurvesLike", training.all_curves))
-            points, rows, self.columns_ = training.final_points(self.transformer_)
+            self.transformer_.fit(cast("CurvesLike", training.untrimmed))
+            points, rows, self.columns_ = _final_points(training, self.transformer_)
             self.classifier_ = fit_classifier(
                 classifier,
                 points,
@@ -232,6 +230,10 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
         space = space.assign_coords(sample=np.arange(len(space)) if names is None else names)
         return space.assign_attrs(discretizer=" ".join(repr(self.transformer_).split()))
 
+    def _capacity(self, n_points: int, n_channels: int, is_lazy: bool) -> int | None:
+        fitting = max(1, _SEARCH_VALUES // (n_points * n_channels))
+        return min(_SEARCH_CURVES, fitting) if is_lazy else None
+
     def _upgrade(self) -> None:
         if hasattr(self, "classifier_") and not hasattr(self, "trimmed_"):
             self.trimmed_ = np.empty(0, np.int64)
@@ -243,7 +245,7 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
     def _apply(self, method: Callable[[Floats], Any], X: Any) -> Any:
         """Call one of the classifier's methods on the curves' points."""
         with limit_threads(self.n_jobs):
-            features = self.transformer_._features(check_curves(self, X, reset=False))
+            features = self.transformer_._features(self._read(X))
             return method(kernel_ready(features[:, self.columns_]))
 
     def _predict(self, points: Floats, outsiders: str | None) -> Any:
@@ -254,3 +256,18 @@ class SearchClassifier(ClassifierMixin, CurveEstimator, abc.ABC):
         codes = predict_codes(self.classifier_, points, self.classes_)
         # A label that is no class, as an ignored outsider's, comes through as it is.
         return self.classes_[codes] if codes.min() >= 0 else self.classifier_.predict(points)
+
+
+def _final_points(training: TrainingSet, discretizer: Discretizer) -> tuple[Floats, Ints, Ints]:
+    """The points for the final classifier, their rows, and the features that they keep."""
+    points, columns = reduced(discretizer._features(training.curves))
+    if training.is_whole:
+        return points, training.rows, columns
+    rows, most = np.flatnonzero(training.kept), _FINAL_VALUES // len(columns)
+    rows = rows[stratified_sample(training.codes[rows], most, training.seed)]
+    blocks = training.map(partial(_some_features, discretizer, columns), rows)
+    return gathered(blocks, (len(rows), len(columns))), rows, columns
+
+
+def _some_features(discretizer: Discretizer, columns: Ints, curves: Curves, codes: Ints) -> Floats:
+    return discretizer._features(curves)[:, columns]

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from fdepth._core.class_weights import class_weights
-from fdepth._core.splits import Split, encode_groups, given_splits, make_splits
+from fdepth._core.splits import Split, given_splits, groups_of, make_splits
 from fdepth._core.typing import ClassWeight, Floats, Ints
 from fdepth._core.warning import warn_user
-from fdepth.functional.search._training import TrainingCurves
+from fdepth.functional.training._set import TrainingSet
 from fdepth.separators._alpha_rules import whole_weights
 from fdepth.separators._base import fit_classifier, predict_codes
 
@@ -19,7 +19,7 @@ class Folds:
     """The splits of the curves that a search compares, and what an error on each one weighs."""
 
     def __init__(
-        self, training: TrainingCurves, classifier: Any, cv: Any, class_weight: ClassWeight
+        self, training: TrainingSet, classifier: Any, cv: Any, class_weight: ClassWeight
     ) -> None:
         self.classifier, self.class_weight, self.seed = classifier, class_weight, training.seed
         self.classes, self.codes = training.classes, training.codes[training.rows]
@@ -76,11 +76,6 @@ class Folds:
         fitted = self.fit(classifier, points, train, class_weight)
         predicted = predict_codes(fitted, points[test], self.classes[present])
         return np.where(predicted < 0, -1, present[predicted])
-
-
-def groups_of(groups: Ints | None, rows: Ints) -> Ints | None:
-    """The groups of some rows, numbered afresh as a public ``fit`` would number them."""
-    return None if groups is None else encode_groups(groups[rows], len(rows))
 
 
 def _within(splits: list[Split], rows: Ints, n_rows: int) -> list[Split]:

@@ -11,8 +11,8 @@ import xarray as xr
 from sklearn.base import clone
 
 import fdepth as fd
-from fdepth.functional.curves import _streaming
-from fdepth.functional.search import _training
+from fdepth.functional.search import _base
+from fdepth.functional.training import _streaming
 from tests.dying_worker import fit_while_a_worker_dies
 
 LS = fd.LSClassifier(max_intervals=3, cv=3, random_state=0)
@@ -20,7 +20,7 @@ LS = fd.LSClassifier(max_intervals=3, cv=3, random_state=0)
 
 @pytest.fixture
 def small_memory(monkeypatch):
-    monkeypatch.setattr(_training, "_SEARCH_CURVES", 200)
+    monkeypatch.setattr(_base, "_SEARCH_CURVES", 200)
     monkeypatch.setattr(_streaming, "_BLOCK_VALUES", 4000)
     monkeypatch.setattr(_streaming, "_BLOCKS_PER_WAVE", 3)
 
@@ -62,7 +62,7 @@ def test_curves_outside_the_sample_are_trimmed_and_checked(data, small_memory):
 
 def test_the_curves_are_never_all_in_memory(small_memory, monkeypatch):
     monkeypatch.setattr(_streaming, "_BLOCK_VALUES", 200_000)
-    monkeypatch.setattr(_training, "_FINAL_VALUES", 4000)
+    monkeypatch.setattr(_base, "_FINAL_VALUES", 4000)
     y = np.arange(16_000) % 2
     values = da.random.default_rng(0).random((16_000, 500), chunks=(400, -1)) + y[:, None]
     clone(LS).fit(xr.DataArray(values[:300]), y[:300])  # loads the kernels

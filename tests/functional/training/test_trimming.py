@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from fdepth.functional.curves._input import as_curves
-from fdepth.functional.depth import _trimming
+from fdepth.functional.training import _trimming
 from tests.functional.depth.test_multiview import T, waves
 
 FAULTS = {
@@ -18,7 +18,7 @@ FAULTS = {
 
 
 def trimmed(X, codes):
-    return np.flatnonzero(_trimming.gross_outliers(as_curves(X), np.asarray(codes), 0))
+    return np.flatnonzero(_trimming.Trimmer(as_curves(X), np.asarray(codes), 0).gross)
 
 
 def two_classes(n, rng):

@@ -3,8 +3,8 @@ import pytest
 import xarray as xr
 
 from fdepth._core.sampling import stratified_sample
-from fdepth.functional.curves import _streaming
-from fdepth.functional.curves._streaming import CurveStream
+from fdepth.functional.training import _streaming
+from fdepth.functional.training._streaming import CurveStream
 
 
 def test_a_sample_keeps_the_proportions_and_the_rare_classes(rng):
@@ -23,7 +23,7 @@ def test_blocks_come_in_order_whatever_the_chunks(chunks, rng, monkeypatch):
     X = xr.DataArray(rng.normal(size=(100, 4, 2)), coords)
     stream, rows = CurveStream(X.chunk(chunks)), np.r_[3:25, 61:100:2]
     xr.testing.assert_identical(stream.take(rows), X[rows])
-    found = list(stream.map(lambda *given: given, np.arange(100), rows=rows, block_size=10))
+    found = list(stream.map(lambda *given: given, rows, 10, np.arange(100)))
     assert [len(curves) for curves, _ in found] == [7, 10, 5, 5, 5, 5, 5]
     for curves, numbers in found:
         np.testing.assert_array_equal(curves.values, X[numbers])
@@ -36,4 +36,4 @@ def test_a_faulty_curve_is_named_by_its_row_in_the_whole_array(value, fault):
     values[33] = value
     stream = CurveStream(xr.DataArray(values).chunk(dim_0=10))
     with pytest.raises(ValueError, match=f"Curve 33 {fault}"):
-        list(stream.map(len, block_size=10))
+        list(stream.map(len, np.arange(40), 10))

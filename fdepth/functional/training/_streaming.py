@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from fdepth._core.blas import single_threaded_blas
+from fdepth._core.chunked import column_coords
 from fdepth._core.parallel import limit_threads
 from fdepth._core.typing import Array, Floats, Ints
 from fdepth._labels.axes import standard_dims
@@ -17,7 +18,17 @@ from fdepth.functional.curves._input import as_curves
 Result = TypeVar("Result")
 
 _BLOCK_VALUES = 2**20
-_BLOCKS_PER_WAVE = 16  # Dask gets so many at once, which bounds the results that wait for us
+_BLOCKS_PER_WAVE = 16  # so many are started at once, which bounds the results that wait for us
+
+
+def rows_per_block(values_per_curve: int) -> int:
+    return max(1, _BLOCK_VALUES // values_per_curve)
+
+
+def waves(rows: Ints, size: int) -> list[list[Ints]]:
+    """The ascending `rows` in blocks, cut at the multiples of `size`, a few blocks at a time."""
+    parts = np.split(rows, np.flatnonzero(np.diff(rows // size)) + 1)
+    return [parts[i : i + _BLOCKS_PER_WAVE] for i in range(0, len(parts), _BLOCKS_PER_WAVE)]
 
 
 def gathered(blocks: Iterator[Array], shape: tuple[int, ...]) -> Floats:
@@ -41,51 +52,43 @@ class CurveStream:
             raise ValueError(f"Curves need shape (curves, arguments[, values]); got {X.shape}.")
         self.X = X = X.transpose(*standard_dims(X, True))
         self.names = names_in_order(X, True)
-        self.values_per_curve = X.size // len(X)
-        by_row = [name for name, values in X.coords.items() if X.dims[0] in values.dims]
-        self.grid = X.drop_vars(by_row).coords.to_dataset().compute().coords
+        self.grid = column_coords(X)
 
     def __len__(self) -> int:
         return len(self.X)
 
     def take(self, rows: Ints) -> xr.DataArray:
         """The ascending `rows` in memory, for ``check_curves``."""
-        blocks = self._results(_checked_values, rows, (), None)
+        size = rows_per_block(self.X.size // len(self))
+        blocks = self._results(_checked_values, rows, size, ())
         values = gathered(blocks, (len(rows), *self.X.shape[1:]))
         names = {} if self.names is None else {self.X.dims[0]: self.names[rows]}
         return xr.DataArray(values, self.grid, self.X.dims).assign_coords(names)
 
     def map(
-        self,
-        function: Callable[..., Result],
-        *columns: Array,
-        rows: Ints | None = None,
-        block_size: int | None = None,
+        self, function: Callable[..., Result], rows: Ints, size: int, *columns: Array
     ) -> Iterator[Result]:
-        """``function(curves, *columns)`` for each block of the ascending `rows`, by default all.
+        """``function(curves, *columns)`` for each block of the ascending `rows`.
 
         `columns` have an entry for every row of the array, and `function` gets the block's. It
         may run in another process, so it must be picklable.
         """
-        rows = np.arange(len(self)) if rows is None else rows
-        return self._results(partial(_on_curves, function), rows, columns, block_size)
+        return self._results(partial(_on_curves, function), rows, size, columns)
 
     def _results(
-        self, function: Callable[..., Any], rows: Ints, columns: Any, block_size: int | None
+        self, function: Callable[..., Any], rows: Ints, size: int, columns: Any
     ) -> Iterator[Any]:
         import dask
 
-        size = block_size or max(1, _BLOCK_VALUES // self.values_per_curve)
         blocks = self.X.data.rechunk((size, *self.X.shape[1:])).to_delayed().ravel()
-        parts = np.split(rows, np.flatnonzero(np.diff(rows // size)) + 1)
         # One node for the function, so that a cluster is sent it once in a wave.
         shared = dask.delayed((function, self.X.dims, self.grid), traverse=False)
-        for start in range(0, len(parts), _BLOCKS_PER_WAVE):
+        for wave in waves(rows, size):
             tasks = [
                 dask.delayed(_on_block)(
                     shared, blocks[part[0] // size], part, size, *(c[part] for c in columns)
                 )
-                for part in parts[start : start + _BLOCKS_PER_WAVE]
+                for part in wave
             ]
             yield from dask.compute(*tasks)
 

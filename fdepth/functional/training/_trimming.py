@@ -29,29 +29,70 @@ _SMALLEST_MODE = 3
 _MODE_CONTRAST = 10.0  # a mode is so many times more frequent in its class than in the others
 
 
-def gross_outliers(curves: Curves, codes: Ints, seed: int) -> Bools:
-    """Mark the curves that, in some view, lie several times farther out than is usual.
+class Trimmer:
+    """Finds the curves that, in some view, lie several times farther out than is usual.
+
+    A sample sets the standard, and `gross` marks its own such curves. Any other curve is then
+    judged alone, so the verdict cannot depend on the order of the rows.
 
     A class keeps at least half of its curves, and at least two. Curves that resemble each other
     and belong to one class are a mode of it, whereas a fault strikes regardless of the class.
     """
-    if len(curves) < _FEWEST_CURVES:
-        return np.zeros(len(curves), dtype=bool)
-    screen = _Screen(curves, seed)
-    distances = screen.distances()
-    limits = _limits(distances)
-    classes = [np.flatnonzero(codes == code) for code in np.unique(codes)]
-    owns = [np.quantile(distances[rows], 0.5, axis=0, method="lower") for rows in classes]
-    gross = np.zeros(len(curves), dtype=bool)
-    for rows, own in zip(classes, owns, strict=True):
-        gross[rows] = (distances[rows] > np.maximum(limits, _GROSS * own)).any(axis=1)
-    if gross.sum() >= _SMALLEST_MODE:
-        gross[gross] = ~_in_modes(screen, np.flatnonzero(gross), codes, distances, seed)
-    for rows, own in zip(classes, owns, strict=True):
-        if (own > limits).any():  # the distance of a class apart would hide its faults
-            gross[rows] |= gross_outliers(curves[rows], codes[rows], seed)
-        gross[rows] &= (~gross[rows]).sum() >= max(2, len(rows) / 2)
-    return gross
+
+    def __init__(self, curves: Curves, codes: Ints, seed: int) -> None:
+        self.gross, self.sizes = np.zeros(len(curves), dtype=bool), np.bincount(codes)
+        self.screen = _Screen(curves, seed) if len(curves) >= _FEWEST_CURVES else None
+        if self.screen is None:
+            return
+        distances = self.screen.distances(curves)
+        self.limits, owns = _limits(distances), np.zeros((len(self.sizes), distances.shape[1]))
+        for code in np.unique(codes):
+            owns[code] = np.quantile(distances[codes == code], 0.5, axis=0, method="lower")
+        self.class_limits = np.maximum(self.limits, _GROSS * owns)
+        suspects = np.flatnonzero((distances > self.class_limits[codes]).any(axis=1))
+        chosen = suspects[draw_rows(len(suspects), _REFERENCE_CURVES, seed)]
+        self.suspects = self.screen.points(curves[chosen])[0] if len(chosen) else []
+        self.suspect_codes = codes[chosen]
+        # The distance of a class apart would hide its faults.
+        self.apart = {
+            code: Trimmer(curves[codes == code], codes[codes == code], seed)
+            for code in np.flatnonzero((owns > self.limits).any(axis=1))
+        }
+        self.gross = self._far(self.screen, curves, codes, distances)
+        for code, trimmer in self.apart.items():
+            self.gross[codes == code] |= trimmer.gross
+        left = np.bincount(codes[~self.gross], minlength=len(self.sizes))
+        self.is_spared = left < np.maximum(2, self.sizes / 2)
+        self.gross &= ~self.is_spared[codes]
+
+    def __call__(self, curves: Curves, codes: Ints) -> Bools:
+        """Mark the gross ones among curves that were not in the sample."""
+        if self.screen is None or len(curves) == 0:
+            return np.zeros(len(curves), dtype=bool)
+        gross = self._far(self.screen, curves, codes, self.screen.distances(curves))
+        for code, trimmer in self.apart.items():
+            gross[codes == code] |= trimmer(curves[codes == code], codes[codes == code])
+        return gross & ~self.is_spared[codes]
+
+    def _far(self, screen: "_Screen", curves: Curves, codes: Ints, distances: Floats) -> Bools:
+        far = (distances > self.class_limits[codes]).any(axis=1)
+        if far.any() and len(self.suspect_codes) >= _SMALLEST_MODE:
+            for rows in screen.blocks(np.flatnonzero(far)):
+                points = screen.points(curves[rows])[0]
+                far[rows] = ~self._in_modes(points, codes[rows], distances[rows])
+        return far
+
+    def _in_modes(self, points: list[Floats], codes: Ints, distances: Floats) -> Bools:
+        """Which curves have close companions in their class, and hardly any like them elsewhere."""
+        between = np.stack([cdist(*pair) for pair in zip(points, self.suspects, strict=True)], 2)
+        classmates, size = codes[:, None] == self.suspect_codes, self.sizes[codes]
+        own = (classmates & (between <= self.limits).all(axis=2)).sum(axis=1)
+        # Curves of other classes with the same fault are near only as seen from the bulk.
+        each, worst = np.arange(len(codes)), (distances / self.limits).argmax(axis=1)
+        alike = between[each, :, worst] <= distances[each, worst][:, None] / 2
+        foreign = (alike & ~classmates).sum(axis=1)
+        concentrated = own * (self.sizes.sum() - size) >= _MODE_CONTRAST * foreign * size
+        return (own >= _SMALLEST_MODE) & concentrated
 
 
 def _limits(distances: Floats) -> Floats:
@@ -64,7 +105,7 @@ class _Screen:
     """The views of a sample, standardized by a bounded random part of it."""
 
     def __init__(self, curves: Curves, seed: int) -> None:
-        self.curves, self.grid = curves, curves.common_grid()
+        self.grid = curves.common_grid()
         chosen = curves[draw_rows(len(curves), _REFERENCE_CURVES, seed)]
         values = on_grid(chosen, self.grid)
         self.sizes = channel_sizes(values)
@@ -80,9 +121,8 @@ class _Screen:
             rows, min(len(rows), 1 + len(rows) * self.median.size // _BLOCK_VALUES)
         )
 
-    def points(self, rows: Ints) -> tuple[list[Floats], Bools]:
+    def points(self, curves: Curves) -> tuple[list[Floats], Bools]:
         """The curves in each view, and which of them have unusually few readings."""
-        curves = self.curves[rows]
         values = in_units(on_grid(curves, self.grid), self.sizes)
         thin = (_count_readings(curves) < _THIN * self.n_readings).any(axis=1)
         views = make_views(values)
@@ -91,7 +131,7 @@ class _Screen:
             views[0][thin] = make_views(read)[0]
         return standardize(views, self.frames), thin
 
-    def distances(self) -> Floats:
+    def distances(self, curves: Curves) -> Floats:
         """(n, views): how far each curve must reach to take in a fifth of the others."""
         rank = max(2, int(_NEIGHBOUR_SHARE * (len(self.reference[0]) - 1)))
 
@@ -99,32 +139,13 @@ class _Screen:
             return np.partition(distances, rank, axis=1)[:, rank]
 
         found = []
-        for rows in self.blocks(np.arange(len(self.curves))):
-            points, thin = self.points(rows)
+        for rows in self.blocks(np.arange(len(curves))):
+            points, thin = self.points(curves[rows])
             pairs = zip(points, self.reference, strict=True)
             block = np.column_stack([summarize_distances(*pair, reach) for pair in pairs])
             block[thin, 1:] /= _GROSS  # gaps distort every view but the values
             found.append(block)
         return np.concatenate(found)
-
-
-def _in_modes(screen: _Screen, suspects: Ints, codes: Ints, distances: Floats, seed: int) -> Bools:
-    """Which suspects have close companions in their class, and hardly any like them elsewhere."""
-    chosen = suspects[draw_rows(len(suspects), _REFERENCE_CURVES, seed)]
-    companions, sizes, limits = screen.points(chosen)[0], np.bincount(codes), _limits(distances)
-    found = []
-    for rows in screen.blocks(suspects):
-        pairs = zip(screen.points(rows)[0], companions, strict=True)
-        between = np.stack([cdist(*pair) for pair in pairs], axis=2)
-        classmates, size = codes[rows, None] == codes[chosen], sizes[codes[rows]]
-        own = (classmates & (between <= limits).all(axis=2)).sum(axis=1)
-        # Curves of other classes with the same fault are near only as seen from the bulk.
-        each, worst = np.arange(len(rows)), (distances[rows] / limits).argmax(axis=1)
-        alike = between[each, :, worst] <= distances[rows, worst][:, None] / 2
-        foreign = (alike & ~classmates).sum(axis=1)
-        concentrated = own * (len(codes) - size) >= _MODE_CONTRAST * foreign * size
-        found.append((own >= _SMALLEST_MODE) & concentrated)
-    return np.concatenate(found)
 
 
 def _count_readings(curves: Curves) -> Ints:

@@ -1,0 +1,1 @@
+"""From a user's curves, labels and groups to the curves that a classifier learns from."""
