@@ -1,4 +1,7 @@
-"""The time to import, to compile with an empty cache, and to classify one curve."""
+"""The time to import, to compile with an empty cache, to classify one curve, and to predict.
+
+``python benchmarks/startup.py predict`` prints only the last table.
+"""
 
 import os
 import subprocess
@@ -6,8 +9,14 @@ import sys
 import tempfile
 import time
 import timeit
+from pathlib import Path
+
+import pandas as pd
 
 import fdepth as fd
+
+BARE_IMPORTS = "import sklearn, numba, xarray"
+ROUNDS = 5
 
 
 def run(*arguments: str, cache: str | None = None) -> tuple[float, bool]:
@@ -20,7 +29,7 @@ def run(*arguments: str, cache: str | None = None) -> tuple[float, bool]:
     return time.perf_counter() - start, "compiling" in result.stderr
 
 
-def main() -> None:
+def time_first_runs() -> None:
     print("| what | time |\n| --- | ---: |")
     for name, arguments in [
         ("import fdepth", ("-c", "import fdepth")),
@@ -39,5 +48,31 @@ def main() -> None:
     print(f"| `LSClassifier.predict`, one tecator curve | {1000 * seconds:.2f} ms |")
 
 
+def time_predict(folder: Path) -> None:
+    """The commands take turns, so that a busy spell of the machine slows them all."""
+    X, y = fd.datasets.load_tecator(return_X_y=True)
+    table = pd.DataFrame(X.data_matrix[..., 0], columns=X.grid_points[0])
+    train, new = str(folder / "train.csv"), str(folder / "new.csv")
+    table.assign(label=y)[:172].to_csv(train, index=False)
+    table[172:].to_csv(new, index=False)
+    commands = {f"`{BARE_IMPORTS}`": ("-c", BARE_IMPORTS)}
+    for name, fit in [
+        ("`ls`", ("classify", train, new)),
+        ("`ensemble`", ("classify", train, new, "--method", "ensemble")),
+    ]:
+        model = str(folder / f"{len(commands)}.model")
+        run("-m", "fdepth", *fit, "--save", model)
+        commands[f"`fdepth predict`, {name}"] = ("-m", "fdepth", "predict", model, new)
+    rounds = [[run(*command)[0] for command in commands.values()] for _ in range(ROUNDS)]
+    best = [min(seconds) for seconds in zip(*rounds, strict=True)]
+    print("| what | time | ratio |\n| --- | ---: | ---: |")
+    for name, seconds in zip(commands, best, strict=True):
+        print(f"| {name} | {seconds:.2f} s | {seconds / best[0]:.2f} |")
+
+
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] != ["predict"]:
+        time_first_runs()
+        print()
+    with tempfile.TemporaryDirectory() as folder:
+        time_predict(Path(folder))

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from fdepth.cli._parser import build_parser
 from fdepth.cli._report import Preface, one_line, say, show
+from fdepth.cli._startup import start_quickly
 
 __all__ = ["main"]
 
@@ -17,6 +18,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     preface = Preface(arguments.json)
     try:
+        if argv is None and arguments.command != "datasets":
+            start_quickly()
         with warnings.catch_warnings(record=True) as caught:
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             command = importlib.import_module(f"fdepth.cli._{arguments.command}")

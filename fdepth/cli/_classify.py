@@ -69,10 +69,9 @@ def run(arguments: Namespace, preface: Preface) -> Report:
 
         saved, predictions, space, figure = drafts
         if saved:
-            from fdepth.cli._model_file import SavedModel, open_model, save_model
+            from fdepth.cli._model_file import SavedModel, save_model
 
             save_model(SavedModel(model, method, recipe), saved)
-            open_model(saved)  # a model that cannot be opened must fail today, not tomorrow
         if predictions:
             write_csv(table, predictions)
         if space:

@@ -1,44 +1,24 @@
-"""Saved models: a skops archive, with a member of ours that has the version and the recipe.
+"""Saved models: an archive of estimators, with a member that has the version and the recipe.
 
 Unlike a pickle, the archive only describes objects. They are built only if all of them are plain
 data or estimators, so opening a model runs no code from it.
 """
 
-import importlib
 import io
 import json
-import re
 import zipfile
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import skops.io
-
 from fdepth._core.base import Estimator
 from fdepth._core.version import __version__
+from fdepth.cli._archive import ForeignObjectError, read_objects, write_objects
 from fdepth.cli._recipe import Recipe
 
 FORMAT_VERSION = 1
 _HEADER = "fdepth.json"
 _MAX_BYTES = 2_000_000_000
-# skops also trusts some functions and methods by default. No model of ours holds any.
-_PLAIN_NODES = {
-    f"{kind}Node"
-    for kind in (
-        "Json",
-        "Dict",
-        "List",
-        "Tuple",
-        "Set",
-        "Slice",
-        "NdArray",
-        "DType",
-        "Object",
-        "Type",
-        "Cached",
-    )
-}
 
 
 class SavedModel(NamedTuple):
@@ -53,9 +33,10 @@ class _RefusedError(ValueError):
 
 def save_model(saved: SavedModel, path: Path) -> None:
     header = {"format": FORMAT_VERSION, "fdepth": __version__, "method": saved.method}
-    skops.io.dump(saved.model, path, compression=zipfile.ZIP_DEFLATED, compresslevel=1)
-    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        write_objects(saved.model, archive)
         archive.writestr(_HEADER, json.dumps(header | {"recipe": asdict(saved.recipe)}))
+    open_model(path)  # a model that cannot be opened must fail today, not tomorrow
 
 
 def open_model(path: str | Path) -> SavedModel:
@@ -65,9 +46,13 @@ def open_model(path: str | Path) -> SavedModel:
         return _opened(content)
     except _RefusedError as error:
         raise ValueError(f"{path}: {error}") from None
+    except ForeignObjectError as error:
+        raise ValueError(
+            f"{path}: it holds {error}, which is no part of a model. It was not opened."
+        ) from None
     except MemoryError:
         raise
-    except Exception as error:  # whatever zipfile, json, NumPy or skops find wrong
+    except Exception as error:  # whatever zipfile, json or NumPy find wrong
         raise ValueError(
             f"{path} is truncated, damaged or no model at all ({type(error).__name__}). Copy it "
             "again, or make one with fdepth classify TRAIN --save MODEL."
@@ -84,17 +69,7 @@ def _opened(content: bytes) -> SavedModel:
             f"this model comes from the newer fdepth {header['fdepth']}, in format "
             f"{header['format']}. This is fdepth {__version__}: upgrade it to use the model."
         )
-    nodes: set[str] = set()
-    json.loads(
-        archive.read("schema.json"),
-        object_hook=lambda state: nodes.add(state.get("__loader__", "JsonNode")),
-    )
-    types = skops.io.get_untrusted_types(data=content)
-    if strange := [name for name in types if not _is_ours(name)] + sorted(nodes - _PLAIN_NODES):
-        raise _RefusedError(
-            f"it holds {strange[0]}, which is no part of a model. It was not opened."
-        )
-    model = skops.io.loads(content, trusted=types)
+    model = read_objects(archive)
     if not isinstance(model, Estimator) or not hasattr(model, "classes_"):
         raise _RefusedError("it holds no fitted classifier.")
     return SavedModel(model, header["method"], Recipe(**header["recipe"]))
@@ -103,14 +78,3 @@ def _opened(content: bytes) -> SavedModel:
 def _release(version: str) -> list[int]:
     """Major and minor: a later minor release may store what this one does not understand."""
     return list(map(int, version.split(".")[:2]))
-
-
-def _is_ours(name: str) -> bool:
-    module, _, attribute = name.rpartition(".")
-    if not re.fullmatch(r"fdepth(\._?[a-z][a-z0-9_]*)+", module):
-        return False
-    try:
-        kind = getattr(importlib.import_module(module), attribute, None)
-    except ImportError:
-        return False
-    return isinstance(kind, type) and issubclass(kind, Estimator)

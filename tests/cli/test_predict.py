@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import skops.io
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.preprocessing import FunctionTransformer
 
@@ -177,7 +178,9 @@ class Trap:
 @pytest.mark.parametrize("part", [Trap(), os.getcwd, FunctionTransformer(np.exp)])
 def test_a_model_with_anything_but_data_and_estimators_is_not_opened(run, part):
     model = fd.DDAlphaClassifier().fit(*fd.datasets.load("hemophilia", return_X_y=True))
-    model.extra_ = part
     save_model(SavedModel(model, "ddalpha", RECIPE), Path("model"))
+    header = zipfile.ZipFile("model").read("fdepth.json")
+    model.extra_ = part
+    Path("model").write_bytes(changed(skops.io.dumps(model), **{"fdepth.json": header}))
     status, _, err = run("predict model hemophilia")
     assert (status, "no part of a model" in err[0], Path("ran").exists()) == (1, True, False)
