@@ -28,6 +28,9 @@ def bagplot(
     are outliers. The loop is the convex hull of the bag and all other points, and corresponds to
     the whiskers. Up to ten outliers are labelled with their names or row numbers.
 
+    For counts and other values in steps so coarse that the bag does not reach one step from the
+    median, the bag is widened by half a step before it is enlarged.
+
     With fewer than 15 points the fence is too variable to be of use, so the figure shows only
     the median and a line from it to each point.
 

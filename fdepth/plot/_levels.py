@@ -61,9 +61,10 @@ def _exact_regions(depth: Any, levels: Any) -> tuple[float, Floats, list[Floats]
         return None
     try:
         sample = PlanarSample.of(points)
+        top = 1.0 if kind == "zonoid" else tukey_median(points)[1]
+        drawn = spread_levels(levels, top)
+        # The contour at 0 is the rim of the positive depths, which is the hull.
+        regions = [polygon(sample, at, kind) if 0 <= at <= 1 else points[:0] for at in drawn]
     except BlurredSampleError:
         return None
-    top = 1.0 if kind == "zonoid" else tukey_median(points)[1]
-    drawn = spread_levels(levels, top)
-    # The contour at 0 is the rim of the positive depths, which is the hull.
-    return top, drawn, [polygon(sample, at, kind) if 0 <= at <= 1 else points[:0] for at in drawn]
+    return top, drawn, regions

@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -102,3 +104,49 @@ def test_a_low_level_gives_the_hull_and_tables_are_read(rng):
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         fd.depth_region(*arguments)
+
+
+def distance_to_rim(point, corners):
+    """In exact arithmetic, as floats would lose the digits that are to be tested."""
+    point, corners = (np.vectorize(Fraction, [object])(a) for a in (point, corners))
+    squares = []
+    for start, side in zip(corners, np.roll(corners, -1, axis=0) - corners, strict=True):
+        gap = point - start - side * min(1, max(0, (point - start) @ side / (side @ side or 1)))
+        squares.append(gap @ gap)
+    return float(min(squares)) ** 0.5
+
+
+@pytest.mark.parametrize("depth", ["halfspace", "zonoid"])
+def test_a_far_point_beside_a_large_offset_gives_the_hull(depth):
+    square = np.array([[0, 0], [9, 0], [9, 9], [0, 9]]) + np.array([1.7e9, 0])
+    corners = fd.depth_region([*square, [1.7e9 + 4, 5], [0, 3]], 1 / 6, depth)
+    assert_array_equal(corners, [[0, 3], *square])
+
+
+@pytest.mark.parametrize("kind", ["general", "lattice", "mostly a line"])
+@pytest.mark.parametrize(
+    ("offset", "far"),
+    [
+        ([1.7e9, 0], [[0, 3], [0, 1]]),
+        ([1.7e9, 1.7e9], [[0, 0], [-999, -999]]),
+        ([1e6, 1e6], [[0, 0], [2e6, 2e6]]),
+        ([0, 0], [[1e10, 1e10], [-1e10, 3e9]]),
+    ],
+)
+def test_regions_that_reach_far_points(rng, kind, offset, far):
+    X = np.vstack([SAMPLES[kind](rng) + offset, far])
+    for depth, weight in [("halfspace", 1), ("halfspace", 2), ("halfspace", 4), ("zonoid", 2.5)]:
+        expected = np.array(getattr(naive, f"{depth}_region")(X, weight), float)
+        corners = fd.depth_region(X, weight / len(X), depth)
+        for some, others in [(corners, expected), (expected, corners)]:
+            for corner in some:
+                tolerance = 1e-8 + 1e-13 * max(np.abs(corner).max(), *offset)
+                assert distance_to_rim(corner, others) <= tolerance
+
+
+def test_a_region_that_reaches_a_code_for_missing_values_is_refused(rng):
+    X = np.vstack([rng.integers(-99, 99, (11, 2)), [1e30, 1e30]])
+    with pytest.raises(ValueError, match=r"so far from the others.*raise the level"):
+        fd.depth_region(X, 1 / 12)
+    expected = np.array(naive.halfspace_region(X, 2), float)
+    assert_same_polygon(fd.depth_region(X, 2 / 12), expected)

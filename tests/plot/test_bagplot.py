@@ -62,7 +62,29 @@ def test_heavily_tied_samples(ax, rng, values):
 
 def test_a_bag_that_is_one_point_leaves_all_others_outside(ax, rng):
     X = np.vstack([np.ones((20, 2)), rng.normal(size=(5, 2))])
-    assert_array_equal(parts(plot.bagplot(X, ax=ax))["outliers"], X[20:])
+    with pytest.warns(UserWarning, match="80% share one value"):
+        assert_array_equal(parts(plot.bagplot(X, ax=ax))["outliers"], X[20:])
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("means", [(0.2, 0.2), (0.7, 0.7), (1.2, 1.2), (0.5, 30)])
+@pytest.mark.parametrize("unit", [1, 0.1])
+def test_counts_have_few_outliers_and_a_gross_one_is_found(ax, rng, means, unit):
+    for _ in range(5):
+        X = unit * np.vstack([rng.poisson(means, (200, 2)), [12, 0]])
+        ax.clear()
+        drawn = parts(plot.bagplot(X, ax=ax))
+        assert len(drawn["outliers"]) <= 16
+        assert_array_equal(drawn["outliers"][-1], X[-1])
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_common_zero_among_continuous_values_is_named_and_the_advice_works(ax, rng):
+    X = rng.uniform(1, 2, (200, 2)) * (rng.random((200, 1)) < 0.4)
+    with pytest.warns(UserWarning, match="without that value"):
+        plot.bagplot(X, ax=ax)
+    ax.clear()
+    assert "outliers" not in parts(plot.bagplot(X[X[:, 0] != 0], ax=ax))
 
 
 def test_a_small_sample_has_only_a_median(ax, rng):

@@ -13,19 +13,21 @@ _MOST_NOISE = 1e-4  # of a typical point, relative to the sample's least spread
 
 
 class BlurredSampleError(ValueError):
-    """A sample is not flat, but hardly thicker than its rounding."""
+    """Rounding would decide the shape of a sample's region."""
 
 
 @dataclass(frozen=True)
 class PlanarSample:
     """A sample's distinct points, (n, 2), as given and whitened, and how often each occurs.
 
-    `noise` bounds how far rounding may have moved each whitened point.
+    `blur`, (n, 2), bounds how far rounding may have moved each whitened coordinate, and `noise`
+    how far each whitened point.
     """
 
     given: Floats
     counts: Ints
     points: Floats
+    blur: Floats
     noise: Floats
     location: Floats
     is_mirrored: bool
@@ -38,7 +40,8 @@ class PlanarSample:
         if not np.abs(columns).max() < 1e150:
             raise ValueError("The sample's largest values overflow. Drop them, or rescale it.")
         is_mirrored = bool(np.linalg.slogdet(whitener[0])[0] < 0)
-        planar = cls(given, counts, columns.T.copy(), np.hypot(*noise), location, is_mirrored)
+        points, blur = columns.T.copy(), noise.T.copy()
+        planar = cls(given, counts, points, blur, np.hypot(*noise), location, is_mirrored)
         pulled_in = columns / np.maximum(1, np.hypot(*columns) / _FAR)
         thickness = np.linalg.svd(pulled_in, compute_uv=False)[-1] / np.sqrt(len(given))
         if np.median(planar.noise) > _MOST_NOISE * thickness and planar.line is None:
@@ -52,20 +55,31 @@ class PlanarSample:
     @property
     def line(self) -> Floats | None:
         """The direction of the line that holds all points up to rounding, if there is one."""
-        first, last = self.spanning_pair(np.arange(len(self.points)))
+        first, last = self.landmarks(np.arange(len(self.points)))[:2]
         along, offsets = self.points[last] - self.points[first], self.points - self.points[first]
         areas = np.abs(offsets @ [along[1], -along[0]])
-        errors = (self.noise + self.noise[first]) * np.hypot(*along)
-        errors += (self.noise[first] + self.noise[last]) * np.hypot(*offsets.T)
+        errors = (self.blur + self.blur[first]) @ np.abs(along[::-1])
+        errors += np.abs(offsets) @ (self.blur[first] + self.blur[last])[::-1]
         return along if (areas <= errors).all() else None
 
-    def spanning_pair(self, rows: Ints) -> Ints:
-        """The positions in `rows` of the most precise point and of the one farthest from it."""
+    def landmarks(self, rows: Ints) -> Ints:
+        """The positions in `rows` of the most precise point, and of the ends if they are a line."""
         points, first = self.points[rows], self.noise[rows].argmin()
-        return np.array([first, np.hypot(*(points - points[first]).T).argmax()])
+        far_end = np.hypot(*(points - points[first]).T).argmax()
+        near_end = ((points - points[first]) @ np.sign(points[far_end] - points[first])).argmin()
+        return np.array([first, far_end, near_end])
 
     def normals(self, pairs: Ints) -> tuple[Floats, Floats]:
         """The unit normals to the right of the pairs' lines, and the errors of their angles."""
         x, y = (self.points[pairs[:, 1]] - self.points[pairs[:, 0]]).T
         lengths = np.hypot(x, y)
-        return (np.array([y, -x]) / lengths).T, self.noise[pairs].sum(axis=1) / lengths
+        normals = (np.array([y, -x]) / lengths).T
+        return normals, (self.blur[pairs].sum(axis=1) * np.abs(normals)).sum(axis=1) / lengths
+
+    def noise_across(self, pairs: Ints, normals: Floats) -> Floats:
+        """How far rounding may move points off each pair's line, (k, 2), around its two points."""
+        distances = np.hypot(*self.points.T)
+        of_the_bulk = self.blur[distances <= max(_FAR, np.median(distances))].max(axis=0)
+        blur = np.maximum(self.blur[pairs], of_the_bulk)
+        noise: Floats = np.einsum("kpd,kd->kp", blur, np.abs(normals))
+        return noise

@@ -70,9 +70,9 @@ def _split(
             ends, rows, rank, above, _swaps(sample, ends, rows, rank, np.arange(len(rows)))
         )
     elif (np.abs(heights[0] - heights[1]) <= slack).all():
-        # The points still cannot be told apart, so they are on one line, and one pair will do.
-        pair = sample.spanning_pair(rows)
-        yield Sector(ends, rows, rank, above, _swaps(sample, ends, rows, rank, pair))
+        # The points still cannot be told apart, so they are on one line, and a few will do.
+        few = sample.landmarks(rows)
+        yield Sector(ends, rows, rank, above, _swaps(sample, ends, rows, rank, few))
     else:
         middle /= np.hypot(*middle)
         yield from _split(sample, np.array([ends[0], middle]), rows, rank, above)
@@ -81,5 +81,6 @@ def _split(
 
 def _swaps(sample: PlanarSample, ends: Floats, rows: Ints, rank: int, paired: Ints) -> Ints:
     columns, out = kernel_ready(sample.points[rows].T), np.empty((len(paired) ** 2, 2), np.int64)
-    found = rank_swaps(columns, sample.noise[rows], sample.counts[rows], ends, rank, paired, out)
+    blur = kernel_ready(sample.blur[rows].T)
+    found = rank_swaps(columns, blur, sample.counts[rows], ends, rank, paired, out)
     return rows[out[:found]]

@@ -9,6 +9,8 @@ from fdepth.depth._geometry.planar_sample import PlanarSample
 from fdepth.depth._geometry.sectors import Sector, sectors
 
 _ROUNDING = 64 * np.finfo(np.float64).eps  # of a mean, relative to its terms
+_PRECISE = 1e-3  # of the greatest error of an angle in a sector
+_FAR = 100  # in typical distances; a farther corner says nothing of the others' rounding
 
 
 def zonoid_region(sample: PlanarSample, weight: float) -> Floats:
@@ -24,7 +26,8 @@ def zonoid_region(sample: PlanarSample, weight: float) -> Floats:
             sector.above + highest_sums(sample, sector.rows, left, _between(sample, sector))
         )
     means = np.concatenate(sums) / weight
-    size = np.abs(means).max(axis=0) + np.median(np.abs(sample.given - sample.location), axis=0)
+    typical = np.median(np.abs(sample.given - sample.location), axis=0)
+    size = np.abs(means) + np.minimum(np.abs(means).max(axis=0), _FAR * typical) + typical
     is_new = (np.abs(means - np.roll(means, 1, axis=0)) > _ROUNDING * size).any(axis=1)
     return sample.location + (means[is_new] if is_new.any() else means[:1])
 
@@ -46,7 +49,15 @@ def _between(sample: PlanarSample, sector: Sector) -> Floats:
     along, across = frame @ np.vstack([sector.ends, normals]).T
     angles, errors = np.arctan2(across, along), np.append([0, 0], errors)
     angles = angles.clip(0, angles[1])
+    # The error of a short pair's angle may span several swaps with far points.
+    is_precise = errors <= _PRECISE * errors.max()
+    narrow = _middles(angles[is_precise], errors[is_precise], 2 * errors.max())
+    middles = np.union1d(_middles(angles, errors, np.inf), narrow)
+    return np.column_stack([np.cos(middles), np.sin(middles)]) @ frame
+
+
+def _middles(angles: Floats, errors: Floats, widest: float) -> Floats:
+    """The middles of the gaps that the angles leave despite their errors, up to a width."""
     order = np.argsort(angles)
     starts, stops = (angles + errors)[order[:-1]], (angles - errors)[order[1:]]
-    middles = (starts + stops)[starts < stops] / 2
-    return np.column_stack([np.cos(middles), np.sin(middles)]) @ frame
+    return (starts + stops)[(starts < stops) & (stops - starts < widest)] / 2
