@@ -13,6 +13,7 @@ import threadpoolctl
 import xarray as xr
 from sklearn.base import clone, is_classifier
 from sklearn.exceptions import NotFittedError
+from sklearn.svm import LinearSVC
 
 import fdepth as fd
 from fdepth._core.base import Estimator
@@ -145,7 +146,19 @@ def test_no_state_of_the_process_changes(estimator, many_threads):
     assert state_of_the_process() == before
 
 
+@pytest.fixture
+def svc_without_blas(monkeypatch):
+    """BLAS rounds a row of LinearSVC's product by its place, which would hide our own rounding."""
+
+    def decision_function(self, X):
+        scores = (X[:, None] * self.coef_).sum(axis=2) + self.intercept_
+        return scores[:, 0] if len(self.coef_) == 1 else scores
+
+    monkeypatch.setattr(LinearSVC, "decision_function", decision_function)
+
+
 @each_estimator
+@pytest.mark.usefixtures("svc_without_blas")
 def test_a_result_depends_on_neither_the_threads_nor_the_batch(estimator, many_threads, rng):
     Z = 1.5 * rng.normal(size=(300, 3))
     with limit_threads(1):
