@@ -30,6 +30,7 @@ from .functional.curves._alignment import StartAligner as StartAligner
 from .functional.curves._imputer import CurveImputer as CurveImputer
 from .functional.curves._normalization import TimeNormalizer as TimeNormalizer
 from .functional.depth._adjusted_band import AdjustedBandDepth as AdjustedBandDepth
+from .functional.depth._extreme_rank import ExtremeRankDepth as ExtremeRankDepth
 from .functional.depth._half_region import HalfRegionDepth as HalfRegionDepth
 from .functional.depth._infimal import InfimalDepth as InfimalDepth
 from .functional.depth._integrated import IntegratedDepth as IntegratedDepth
@@ -51,6 +52,9 @@ from .functional.search._componentwise_classifier import (
     ComponentwiseClassifier as ComponentwiseClassifier,
 )
 from .functional.search._ls_classifier import LSClassifier as LSClassifier
+from .inference._central import central_band as central_band
+from .inference._comparison import compare_classes as compare_classes
+from .inference._prediction import prediction_band as prediction_band
 from .outliers._detector import DepthOutlierDetector as DepthOutlierDetector
 from .outliers._shape import shape_outliers as shape_outliers
 from .separators._alpha import AlphaSeparator as AlphaSeparator

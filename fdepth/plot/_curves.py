@@ -15,13 +15,14 @@ from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import as_curves
 from fdepth.functional.discretizers._componentwise import ComponentwiseTransform
 from fdepth.functional.discretizers._ls import LSTransform, cuts
-from fdepth.plot._central_band import draw_band, draw_flagged, flagged_rows
+from fdepth.plot._flagged import draw_band, draw_flagged, flagged_rows
 from fdepth.plot._importance import importance_profile, shade
 from fdepth.plot._style import (
     DEPTH_COLORMAP,
     INK,
     check_position,
     color,
+    emptiest_corner,
     label_axes,
     legend,
     new_axes,
@@ -64,7 +65,7 @@ def curves(
     outliers : array-like of shape (n,), optional
         True for each flagged curve, or the -1 and 1 that an outlier detector predicts. Only the
         flagged curves are drawn as lines, and up to six of them are named. The others appear as
-        their range, their median and a central band. That band covers their deepest half if
+        their range, their median and a central band. That is their :func:`fdepth.central_band` if
         `depth` is given, and otherwise lies between their quartiles at each argument.
     ax : Axes, optional
         The axes to draw on. By default a new figure is made.
@@ -76,6 +77,7 @@ def curves(
 
     See Also
     --------
+    band : A central band or a prediction band.
     dd_plot : The same curves as points in their depth space.
     bagplot : The central region and the outliers of points in the plane.
 
@@ -107,7 +109,7 @@ def curves(
     profile = None if importance is None else importance_profile(importance, grid, channel)
 
     ax = new_axes(ax, (6.4, 4.0))
-    lines = [_line(data, row, channel, slopes) for row in range(len(data))]
+    lines = [curve_line(data, row, channel, slopes) for row in range(len(data))]
     entries: list[tuple[Any, object]] = []
     if flagged is not None:
         rows, others = np.flatnonzero(flagged), np.flatnonzero(~flagged)
@@ -125,9 +127,9 @@ def curves(
     if model is not None:
         entries += _mark(ax, getattr(model, "transformer_", model), slopes)
     if profile is not None:
-        entries += shade(ax, *profile)
+        entries += shade(ax, *profile, "importance")
     if entries:
-        legend(ax, entries, _emptiest_corner(lines))
+        legend(ax, entries, emptiest_corner(lines))
     argument = getattr(X, "argument_names", [None])[0] or "argument"
     value = getattr(X, "coordinate_names", [None] * data.n_channels)[channel] or "value"
     label_axes(ax, argument, f"slope of {value}" if slopes else value)
@@ -152,16 +154,8 @@ def _draw_by_class(ax: Any, lines: list[Floats], y: Array) -> list[tuple[Any, ob
     return [(Line2D([], [], color=color(k)), label) for k, label in enumerate(labels)]
 
 
-def _emptiest_corner(lines: list[Floats]) -> str:
-    """Where a legend hides least; matplotlib's own choice overlooks collections of lines."""
-    points = np.concatenate(lines)
-    if not len(points):
-        return "best"
-    counts = np.histogram2d(points[:, 0], points[:, 1], bins=3)[0][::2, ::2]
-    return ("lower left", "upper left", "lower right", "upper right")[counts.argmin()]
-
-
-def _line(data: Curves, row: int, channel: int, slopes: bool) -> Floats:
+def curve_line(data: Curves, row: int, channel: int, slopes: bool) -> Floats:
+    """One curve's readings, or the slopes between them, as points (k, 2)."""
     values = data.values[row, :, channel]
     observed = ~np.isnan(values)
     t, v = data.arguments[row if len(data.arguments) > 1 else 0][observed], values[observed]

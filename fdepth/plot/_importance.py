@@ -42,7 +42,7 @@ def importance_profile(importance: Any, grid: Floats, channel: int) -> tuple[Flo
     return arguments[order].astype(np.float64), shares[order]
 
 
-def shade(ax: Any, arguments: Floats, shares: Floats) -> list[tuple[Any, object]]:
+def shade(ax: Any, arguments: Floats, shares: Floats, name: str) -> list[tuple[Any, object]]:
     """Draw a stripe behind each argument, the darker the greater its share."""
     edges = np.concatenate([arguments[:1], (arguments[1:] + arguments[:-1]) / 2, arguments[-1:]])
     corners = itertools.pairwise(edges)
@@ -55,4 +55,4 @@ def shade(ax: Any, arguments: Floats, shares: Floats) -> list[tuple[Any, object]
         zorder=0,
     )
     ax.add_collection(stripes, autolim=False)
-    return [(Patch(facecolor=_SHADE, alpha=_DARKEST), "importance")]
+    return [(Patch(facecolor=_SHADE, alpha=_DARKEST * (shares.max() or 1)), name)]

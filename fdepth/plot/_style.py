@@ -80,6 +80,15 @@ def legend(ax: Any, entries: Sequence[tuple[Any, object]], loc: str = "best") ->
         text.set(text=str(name), parse_math=False)
 
 
+def emptiest_corner(lines: list[Floats]) -> str:
+    """Where a legend hides least; matplotlib's own choice overlooks collections of lines."""
+    points = np.concatenate(lines)
+    if not len(points):
+        return "best"
+    counts = np.histogram2d(points[:, 0], points[:, 1], bins=3)[0][::2, ::2]
+    return ("lower left", "upper left", "lower right", "upper right")[counts.argmin()]
+
+
 def mesh(low: Any, high: Any, resolution: int) -> tuple[Floats, Floats, Floats]:
     """The two coordinates of a square mesh over a box, and its nodes as points."""
     u, v = np.meshgrid(*np.linspace(low, high, resolution).T)

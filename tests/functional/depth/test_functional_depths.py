@@ -15,6 +15,7 @@ from sklearn.exceptions import NotFittedError
 
 from fdepth import (
     AdjustedBandDepth,
+    ExtremeRankDepth,
     HalfRegionDepth,
     HalfspaceDepth,
     HModalDepth,
@@ -34,6 +35,7 @@ GRID = np.linspace(1, 3, 37) ** 2
 DEPTHS = [
     LSDepth(random_state=0),
     InfimalDepth(),
+    ExtremeRankDepth(),
     IntegratedDepth(),
     HalfRegionDepth(),
     HalfRegionDepth(modified=True),

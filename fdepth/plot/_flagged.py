@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fdepth._core.typing import Bools, Floats
+from fdepth.inference._central import deepest_envelope
 from fdepth.plot._style import INK, color
 
 _MOST_NAMED = 6  # beyond this the palette repeats, and a legend would hide the curves
@@ -41,8 +42,7 @@ def draw_band(
     if depths is None:
         low, median, high = np.nanquantile(values, [0.25, 0.5, 0.75], axis=0)
     else:
-        deepest = values[np.argsort(-depths, kind="stable")[: (len(values) + 1) // 2]]
-        low, median, high = np.fmin.reduce(deepest), deepest[0], np.fmax.reduce(deepest)
+        low, median, high = deepest_envelope(values, depths, 0.5)
     whole = np.fmin.reduce(values), np.fmax.reduce(values)
     return [
         (ax.fill_between(grid, *whole, color=INK, alpha=0.1, lw=0), "curves not flagged"),

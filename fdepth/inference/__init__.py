@@ -1,0 +1,1 @@
+"""Bands of curves, and the test between classes."""
