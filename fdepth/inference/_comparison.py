@@ -51,7 +51,7 @@ def compare_classes(
     Dataset
         "p_value" is the one p-value of the whole test. "differs" is True where the classes
         differ, along "argument", and "channel" if there are several. It is True somewhere just
-        if the p-value is at most `false_alarm`. "start" and "end", along "stretch", are the first
+        if the p-value is at most `false_alarm`. "start" and "stop", along "stretch", are the first
         and the last argument of each run of True, and "stretch_channel" is its channel.
         "difference", which also runs along "label", is each class's mean less that of all other
         curves, and "lower" and "upper" are its envelope.
@@ -75,7 +75,7 @@ def compare_classes(
     >>> result = compare_classes(X, y, random_state=0)
     >>> round(float(result["p_value"]), 4)
     0.0005
-    >>> float(result["start"][-1]), float(result["end"][-1])
+    >>> float(result["start"][-1]), float(result["stop"][-1])
     (14.0, 18.0)
     """
     false_alarm = check_share("false_alarm", false_alarm)
@@ -139,7 +139,7 @@ def _stretches(result: xr.Dataset) -> dict[str, xr.Variable]:
     differs, grid = np.atleast_2d(result["differs"].to_numpy().T), result["argument"].to_numpy()
     steps = np.diff(differs.astype(int), prepend=0, append=0)
     channels, starts = np.nonzero(steps > 0)
-    columns = {"start": grid[starts], "end": grid[np.nonzero(steps < 0)[1] - 1]}
+    columns = {"start": grid[starts], "stop": grid[np.nonzero(steps < 0)[1] - 1]}
     if "channel" in result.dims:
         columns["stretch_channel"] = result["channel"].to_numpy()[channels]
     return {name: xr.Variable("stretch", column) for name, column in columns.items()}

@@ -38,7 +38,7 @@ def test_it_finds_the_stretches_and_their_channels(rng):
     X[y == "c", 10, 1] -= 3
     X[y == "a", 17:, 0] += 3
     result = compare(xr.DataArray(X, {"time": np.arange(20.0)}, ("sample", "time", "channel")), y)
-    table = result[["stretch_channel", "start", "end"]].to_dataframe()
+    table = result[["stretch_channel", "start", "stop"]].to_dataframe()
     assert table.to_numpy().tolist() == [[0, 17, 19], [1, 0, 2], [1, 10, 10]]
     assert result["p_value"] == 1 / 200
     expected = X[y == "b"].mean(axis=0) - X[y != "b"].mean(axis=0)
