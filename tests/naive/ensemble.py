@@ -31,13 +31,15 @@ def squared_distances(points, codes, queries, ridge, divisor):
 
 
 def held_out_distances(points, codes, ridge, groups=None):
-    """And the classes' sizes in each fit. A class that lies within one group stays in."""
+    """And the classes' sizes in each fit. A class that lies within one group leaves row by row."""
     groups = np.arange(len(points)) if groups is None else groups
-    stays = np.array([len(set(groups[codes == code])) == 1 for code in codes])
+    confined = np.array([len(set(groups[codes == code])) == 1 for code in codes])
+    groups = np.where(confined, -1 - np.arange(len(points)), groups)
+    stays = np.bincount(codes)[codes] == 1
     divisor = len(points) - len(set(codes))
     rows, sizes = [], []
     for i in range(len(points)):
-        rest = (groups != groups[i]) | stays | stays[i]
+        rest = (groups != groups[i]) | stays
         rows.append(squared_distances(points[rest], codes[rest], points[[i]], ridge, divisor)[0])
         sizes.append(np.bincount(codes[rest]))
     return np.array(rows), np.array(sizes), stays

@@ -4,16 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
-from scipy.special import softmax
-from sklearn.utils import gen_batches
 
 from fdepth._core.typing import Array, Floats, Ints
-from fdepth.functional.ensemble._held_out import Targets, degrees_of_freedom, held_out_distances
+from fdepth._kernels.members import brier_scores
+from fdepth.functional.ensemble._held_out import Targets, distances_without_one, leave_out_groups
+from fdepth.functional.ensemble._metrics import (
+    Metric,
+    degrees_of_freedom,
+    diagonalize,
+    metric_of_products,
+)
 
 SHRINKAGES: Array = 10 ** np.arange(-5.0, 2.0)  # times the features' mean variance
-_WIDE_SHRINKAGES = SHRINKAGES[3:]  # with a dimension per curve, less changes nothing
+WIDE_SHRINKAGES = SHRINKAGES[3:]  # with a dimension per curve, less changes nothing
 _LOG_ODDS = 2.0 ** np.arange(-3, 5)  # between the two nearest classes, for the median point
-_BATCH = 1024  # rows that are changed at a time, so that the points need no copy
 _JITTER = 1e-4  # above the rounding of products in single precision, and below any shrinkage
 
 
@@ -38,35 +42,28 @@ class Member(NamedTuple):
 
 def class_probabilities(distances: Floats, priors: Floats, axis: int) -> Floats:
     """Bayes' rule for normal classes, from squared distances with the classes along `axis`."""
-    return softmax(np.log(priors) - 0.5 * distances, axis=axis)
+    joint = np.exp(0.5 * (distances.min(axis, keepdims=True) - distances)) * priors
+    return joint / joint.sum(axis, keepdims=True)
 
 
 def fit_member(points: Floats, targets: Targets, shrinkages: Floats = SHRINKAGES) -> Member:
     """The member of least held-out Brier score in one space. Overwrites `points`."""
     n, d = points.shape
-    codes, counts = targets.codes, np.bincount(targets.codes)
     location = points.mean(axis=0)
     points -= location
     ridges = shrinkages * (np.vdot(points, points) / points.size or 1.0)
-    residuals, combinations = _in_own_span(points) if d > n else (points, None)
+    if not targets.groups and d > n * min(1, len(ridges) / 5):
+        member = _fit_to_products(points @ points.T, targets, shrinkages, ridges)
+        return member._replace(location=location, axes=points.T @ member.axes)
 
-    means = targets.truth @ residuals / counts[:, None]
-    batches = list(gen_batches(n, _BATCH))
-    for rows in batches:
-        residuals[rows] -= means[codes[rows]]
-    variances, basis = _eigenbasis(residuals.T @ residuals, counts)
-    precisions = 1 / (variances + ridges[:, None])
-    for rows in batches:
-        residuals[rows] = residuals[rows] @ basis
-    distances = held_out_distances(residuals, means @ basis, precisions, targets)
-    noises = _remove_bias(distances, targets)
-    best, factor, held_out = _calibrate(distances, targets)
-
-    tuning = Tuning(float(shrinkages[best]), ridges[best], factor, noises[best])
-    axes, centers = _discriminant(variances, basis, means, counts, tuning)
-    if combinations is not None:
-        axes = points.T @ (combinations @ axes)
-    return Member(location, axes, centers, tuning, held_out)
+    coordinates, combinations = _in_own_span(points) if d > n else (points, None)
+    frame = diagonalize(coordinates, targets.codes, ridges)
+    metric = frame.metric()
+    distances = distances_without_one(metric, targets.codes)
+    leave_out_groups(distances, frame, targets)
+    member = _tuned(metric, distances, targets, shrinkages, ridges)
+    axes = member.axes if combinations is None else points.T @ (combinations @ member.axes)
+    return member._replace(location=location, axes=axes)
 
 
 def fit_wide_member(products: Array, landmarks: Ints, targets: Targets) -> Member:
@@ -74,12 +71,20 @@ def fit_wide_member(products: Array, landmarks: Ints, targets: Targets) -> Membe
 
     Its axes apply to a point's inner products, and its location is 0.
     """
+    if len(landmarks) == len(products) and not targets.groups:
+        with_mean = products.mean(axis=0, dtype=np.float64)
+        square = products.diagonal().mean(dtype=np.float64)
+        variance = max(square - with_mean.mean(), _JITTER * square) / len(products)
+        ridges = WIDE_SHRINKAGES * (variance or 1.0)
+        member = _fit_to_products(products, targets, WIDE_SHRINKAGES, ridges)
+        return member._replace(centers=member.centers + with_mean @ member.axes)
+
     gram = products[landmarks].astype(np.float64)
     gram[np.diag_indices_from(gram)] += _JITTER * (gram.diagonal().max() or 1.0)
     root = np.linalg.cholesky(gram)
     points = products.astype(np.float64)
     points = solve_triangular(root, points.T, lower=True, overwrite_b=True, check_finite=False).T
-    member = fit_member(points, targets, _WIDE_SHRINKAGES)
+    member = fit_member(points, targets, WIDE_SHRINKAGES)
     return member._replace(
         location=np.zeros(len(landmarks)),
         axes=solve_triangular(root.T, member.axes),
@@ -89,16 +94,32 @@ def fit_wide_member(products: Array, landmarks: Ints, targets: Targets) -> Membe
 
 def refit_member(member: Member, counts: Ints, sums: Floats, squares: Floats) -> Member:
     """`member` for more points, from their class sums and their products about its location."""
-    means = sums / counts[:, None]
-    variances, basis = _eigenbasis(squares - means.T @ sums, counts)
-    shift = sums.sum(axis=0) / counts.sum()
-    axes, centers = _discriminant(variances, basis, means - shift, counts, member.tuning)
+    means, shift = sums / counts[:, None], sums.sum(axis=0) / counts.sum()
+    variances, basis = np.linalg.eigh((squares - means.T @ sums) / degrees_of_freedom(counts))
+    means -= shift
+    directions = means @ basis / (variances.clip(0) + member.tuning.ridge) @ basis.T
+    axes, centers = _discriminant(directions, directions @ means.T, counts, member.tuning)
     return member._replace(location=member.location + shift, axes=axes, centers=centers)
 
 
-def _eigenbasis(scatter: Floats, counts: Ints) -> tuple[Floats, Floats]:
-    variances, basis = np.linalg.eigh(scatter / degrees_of_freedom(counts))
-    return variances.clip(0), basis
+def _fit_to_products(
+    products: Array, targets: Targets, shrinkages: Floats, ridges: Floats
+) -> Member:
+    """A member whose axes are combinations of the points."""
+    metric = metric_of_products(products, targets.codes, ridges)
+    return _tuned(metric, distances_without_one(metric, targets.codes), targets, shrinkages, ridges)
+
+
+def _tuned(
+    metric: Metric, distances: Floats, targets: Targets, shrinkages: Floats, ridges: Floats
+) -> Member:
+    """The member, at the origin, whose ridge gives the best held-out `distances`."""
+    noises = _remove_bias(distances, targets)
+    best, factor, held_out = _calibrate(distances, targets)
+    tuning = Tuning(float(shrinkages[best]), ridges[best], factor, noises[best])
+    counts = np.bincount(targets.codes)
+    axes, centers = _discriminant(metric.directions[best], metric.between[best], counts, tuning)
+    return Member(np.zeros(len(axes)), axes, centers, tuning, held_out)
 
 
 def _in_own_span(points: Floats) -> tuple[Floats, Floats]:
@@ -119,7 +140,7 @@ def _remove_bias(distances: Floats, targets: Targets) -> Floats:
     """
     rows = np.flatnonzero(targets.weights)
     own = targets.codes[rows], rows
-    noises = np.median(distances[:, *own] / (1 + 1 / targets.left[own]), axis=1)
+    noises = _row_medians(distances[:, *own] / (1 + 1 / targets.left[own]))
     distances -= noises[:, None, None] / targets.left
     return noises
 
@@ -130,35 +151,41 @@ def _calibrate(distances: Floats, targets: Targets) -> tuple[int, float, Floats]
     Distances in many dimensions overstate the evidence, by a factor that held-out points reveal.
     """
     distances -= distances.min(axis=1, keepdims=True)
-    margins = np.median(np.partition(distances, 1, axis=1)[:, 1], axis=1)
+    margins = _row_medians(np.sort(distances, axis=1)[:, 1])
     factors = 2 * _LOG_ODDS[:, None] / np.where(margins > 0, margins, 1)
-    priors, truth = targets.priors[:, None], targets.truth
     scores = np.empty(factors.shape)
-    for i, part in enumerate(distances):
-        likelihoods = np.exp(-0.5 * factors[0, i] * part)
-        for row in range(len(factors)):
-            errors = priors * likelihoods
-            errors /= errors.sum(axis=0)
-            errors -= truth
-            scores[row, i] = np.einsum("ki,ki->i", errors, errors) @ targets.weights
-            likelihoods[likelihoods < 1e-50] = 0  # subnormal numbers are slow
-            likelihoods *= likelihoods  # the next factor is twice as large
+    likelihoods = np.exp(np.maximum(-0.5 * factors[0, :, None, None] * distances, -200))
+    brier_scores(likelihoods, targets.priors, targets.codes, targets.weights, scores)
     # Rounding must not choose among equal scores: the first, and most cautious, factor wins.
     row, best = np.argwhere(scores <= scores.min() * (1 + 1e-9))[0]
     chosen = float(factors[row, best])
-    return int(best), chosen, class_probabilities(distances[best] * chosen, priors, 0)
+    return (
+        int(best),
+        chosen,
+        class_probabilities(distances[best] * chosen, targets.priors[:, None], 0),
+    )
+
+
+def _row_medians(values: Floats) -> Floats:
+    """``np.median(values, axis=1)``, whose checks would cost more than a small member's fit."""
+    ordered, n = np.sort(values), values.shape[1]
+    return (ordered[:, (n - 1) // 2] + ordered[:, n // 2]) / 2
 
 
 def _discriminant(
-    variances: Floats, basis: Floats, means: Floats, counts: Ints, tuning: Tuning
+    directions: Floats, between: Floats, counts: Ints, tuning: Tuning
 ) -> tuple[Floats, Floats]:
     """Axes that span the whitened class means, and the means' coordinates along them.
 
     Other directions add the same to the distance from every class, and would drown the depths.
     One more axis, along which no point moves, adds what `_remove_bias` spares the smallest class.
     """
-    whitener = basis * np.sqrt(tuning.factor / (variances + tuning.ridge))
-    _, lengths, directions = np.linalg.svd(means @ whitener, full_matrices=False)
-    axes = whitener @ (directions.T * (lengths > 1e-9 * lengths[0]))[:, : len(means) - 1]
+    squares, turns = np.linalg.eigh(between)
+    lengths = np.sqrt(np.where(squares > 1e-13 * squares[-1], squares.clip(0), 0))[::-1]
+    lengths[-1] = 0  # the means are centred, so this axis is free
+    turns = turns[:, ::-1] * np.sqrt(tuning.factor)
+    axes = (turns / np.where(lengths > 0, lengths, np.inf)).T @ directions
+    centers = turns * lengths
     offsets = tuning.factor * max(0, tuning.noise) * (1 / counts.min() - 1 / counts)
-    return np.pad(axes, ((0, 0), (0, 1))), np.column_stack([means @ axes, np.sqrt(offsets)])
+    centers[:, -1] = np.sqrt(offsets)
+    return axes.T, centers

@@ -49,7 +49,7 @@ class Training:
         rng: np.random.Generator,
     ) -> None:
         self.curves, self.targets = curves, targets
-        self.groups = np.arange(len(curves)) if groups is None else groups
+        self.groups = targets.units
         units, interval = channel_units(curves), (float(grid[0]), float(grid[-1]))
         self.describer = Describer(interval, len(grid), units, table_kinds(kinds))
         self.spaces = candidate_spaces(len(grid), curves.n_channels, rng, kinds)
