@@ -9,6 +9,27 @@ _ROWS, _COLUMNS = 8, 256  # of a tile, which stays in the fastest cache
 
 
 @kernel
+def column_scales(
+    block: Array, units: Ints, sources: Ints, means: Array, deviations: Array
+) -> None:
+    """The columns' means and standard deviations, without cells whose unit is their source."""
+    width = block.shape[1]
+    counts, sums, squares = np.zeros(width), np.zeros(width), np.zeros(width)
+    for i in range(len(block)):
+        row, unit = block[i], units[i]
+        for j in range(width):
+            counted = np.float64(sources[j] != unit)
+            offset = counted * (np.float64(row[j]) - np.float64(block[0, j]))
+            counts[j] += counted
+            sums[j] += offset
+            squares[j] += offset * offset
+    for j in range(width):
+        mean = sums[j] / max(counts[j], 1.0)
+        means[j] = block[0, j] + mean
+        deviations[j] = np.sqrt(max(squares[j] / max(counts[j], 1.0) - mean * mean, 0.0))
+
+
+@kernel
 def squash_columns(block: Array, means: Array, deviations: Array, knee: float) -> None:
     """Replace each standardized value z of a block in single precision by z / sqrt(z² + knee²)."""
     farthest, square = np.float32(1e6), np.float32(knee * knee)

@@ -96,9 +96,9 @@ class SlidingTransform(Discretizer):
         return windows
 
     def _plan(self, variants: Array) -> list[Array]:
-        """The kernels' arguments, writable as they were compiled for, even in a mapped model."""
+        """The kernels' arguments."""
         arrays = self._mixes_, variants, self._pads_, self._dilations_, self._banks_
-        return [array if array.flags.writeable else array.copy() for array in arrays]
+        return list(map(writable, arrays))
 
     def _features(self, curves: Curves, dtype: type = np.float64) -> Array:
         """The features are computed in single precision, so a `dtype` of that loses nothing."""
@@ -112,6 +112,11 @@ class SlidingTransform(Discretizer):
             3e-10 * n_patterns * len(self.grid_points_),
         )
         return out[..., : self._n_patterns_].astype(dtype, copy=False).reshape(len(curves), -1)
+
+
+def writable(array: Array) -> Array:
+    """A stored array as the kernels were compiled for, even in a model that is mapped from disk."""
+    return array if type(array) is np.ndarray and array.flags.carray else np.array(array, order="C")
 
 
 def channel_units(curves: Curves) -> Floats:

@@ -83,6 +83,8 @@ class LSEnsembleClassifier(CurveClassifier):
         The classes' shares of the training curves that were kept, weighted by `class_weight`.
     members_ : DataFrame
         The members that have a say, by name, the weightiest first.
+    held_out_proba_ : DataArray
+        Each training curve's probabilities when it is left out, with the dims ("sample", "label").
     trimmed_ : ndarray
         The names of the training curves that were left out, or their rows if they have no names.
     imputer_ : CurveImputer or None
@@ -150,6 +152,17 @@ class LSEnsembleClassifier(CurveClassifier):
         }
         return pd.DataFrame(table, index=pd.Index(vote.names, name="member"))
 
+    @property
+    def held_out_proba_(self) -> xr.DataArray:
+        """Each training curve's probabilities when it is left out, with its group if it has one.
+
+        There is a row for each curve given to `fit`. A low probability of its own class casts
+        doubt on a curve's label. The row is NaN if the curve was trimmed, is its class's only
+        one, or lies outside the sample of a large training set. The probabilities are a little
+        optimistic, as these curves also chose the shrinkages and the weights.
+        """
+        return self._held_out("probabilities").rename("probability")
+
     @fit_guard
     def fit(self, X: CurvesLike, y: Labels, groups: Labels | None = None) -> Self:
         """Fit a member in each space, and weight the members.
@@ -181,6 +194,7 @@ class LSEnsembleClassifier(CurveClassifier):
         self.class_prior_, self.imputer_ = fit.vote.priors, fit.imputer
         self._describer_, self._vote_ = vars(fit.describer), vars(fit.vote)
         self._examples_: Any = fit.examples
+        self._held_out_ = fit.held_out
         return self
 
     @overload
@@ -321,6 +335,20 @@ class LSEnsembleClassifier(CurveClassifier):
     def _vote(self) -> Vote:
         check_fitted(self, "_vote_")
         return Vote(**self._vote_)
+
+    def _held_out(self, what: str) -> xr.DataArray:
+        """The training curves' "probabilities", or their pooled "depths", when left out."""
+        check_fitted(self, "_vote_")
+        if not hasattr(self, "_held_out_"):
+            raise AttributeError(
+                "This model was stored by fdepth 0.2.0 or earlier, which did not keep the vote on "
+                "left-out curves. Refit it."
+            )
+        found = self._held_out_
+        values = np.full((found["n_rows"], len(self.classes_)), np.nan)
+        values[found["rows"]] = found[what]
+        names = np.arange(len(values)) if found["names"] is None else found["names"]
+        return xr.DataArray(values, {"sample": names, "label": self.classes_}, ("sample", "label"))
 
     def _read(self, X: CurvesLike) -> Curves:
         with limit_threads(self.n_jobs):

@@ -6,20 +6,24 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from sklearn.utils import gen_batches
 
+from fdepth._core.batches import batches
 from fdepth._core.parallel import for_blocks
 from fdepth._core.typing import Array, Floats, Ints
+from fdepth._kernels.members import column_scales, squash_columns
 from fdepth._kernels.similarity import l1_distances
 from fdepth._kernels.sliding import BANK
 from fdepth.functional.curves._curves import Curves
+from fdepth.functional.discretizers._sliding import writable
 from fdepth.functional.discretizers._spectrum import ROUNDING
-from fdepth.functional.ensemble._spaces import TABLE_KINDS, feature_table, points_in, squash
+from fdepth.functional.ensemble._spaces import feature_table, points_in
 
 _FARTHEST = 1e100  # standard deviations; the square of a distance must not overflow
-_SINGLE_ROUNDING, _SINGLE_FARTHEST = 1e-4, 1e6  # the same for features in single precision
+_SINGLE_ROUNDING = 1e-4  # of features in single precision
 _PATTERN_KNEE = 2.0  # standard deviations
 _BATCH_CURVES, _BATCH_VALUES = 128, 2**16  # spread NumPy's cost per call, and stay in the cache
+
+Reader = Callable[[str, str, Ints], tuple[Array, Ints]]
 
 
 @dataclass
@@ -39,20 +43,20 @@ class Describer:
         table = self.in_batches(self._raw_table, curves)
         deviations = (table - table[0]).std(axis=0)  # exactly 0 for a constant, however many rows
         self.scales["table"] = table.mean(0), np.where(deviations > ROUNDING, deviations, np.inf)
-        return self._standardize("table", table, _FARTHEST)
+        return self._standardized(table)
 
-    def fit_patterns(self, kind: str, curves: Curves, own: Any) -> Array:
-        """Like `fit_table` for filters or shapelets. `own` marks the values to disregard."""
+    def fit_patterns(self, kind: str, curves: Curves, units: Ints, sources: Ints) -> Array:
+        """Like `fit_table` for filters or shapelets.
+
+        A column's scale disregards the curves whose entry in `units` is the column's in `sources`.
+        """
         block = self.in_batches(
             partial(self.transformers[kind]._features, dtype=np.float32), curves
         )
-        counted = np.ones((len(block), 1), bool) if own is None else ~own
-        counts = np.maximum(counted.sum(axis=0), 1).astype(np.float32)
-        means = ((block * counted).sum(axis=0, dtype=np.float64) / counts).astype(np.float32)
-        offsets = (block - means) * counted
-        deviations = np.sqrt(np.einsum("ij,ij->j", offsets, offsets) / counts)
+        means, deviations = np.empty((2, block.shape[1]), np.float32)
+        column_scales(block, units, sources, means, deviations)
         self.scales[kind] = means, np.where(deviations > _SINGLE_ROUNDING, deviations, np.inf)
-        return self._squashed(kind, block, own)
+        return self._squashed(kind, block)
 
     def fit_kernel(self, name: str, points: Array) -> None:
         """Make `points` the landmarks of a kernel space, with their mean distance as bandwidth."""
@@ -74,58 +78,59 @@ class Describer:
         return replace(curves, values=curves.values / self.units).values_at(grid) * self.units
 
     def table(self, curves: Curves) -> Floats:
-        return self._standardize("table", self._raw_table(curves), _FARTHEST)
+        return self._standardized(self._raw_table(curves))
 
-    def patterns(self, kind: str, curves: Curves, own: Any = None) -> Array:
-        return self._squashed(kind, self.transformers[kind]._features(curves, np.float32), own)
+    def patterns(self, kind: str, curves: Curves) -> Array:
+        return self._squashed(kind, self.transformers[kind]._features(curves, np.float32))
 
     def similarities(self, name: str, points: Array) -> Floats:
         """The Laplace kernel between `points` and a kernel space's landmarks."""
         bundles, count, bandwidth = self.landmarks[name]
         distances = np.empty((len(points), len(bundles) * BANK), np.float32)
-        l1_distances(points, np.require(bundles, requirements=["W", "E"]), distances)
+        l1_distances(points, writable(bundles), distances)
         return np.exp(distances[:, :count].astype(np.float64) / -bandwidth)
 
-    def reader(self, curves: Curves, kinds: Collection[str]) -> Callable[[str, str, Ints], Floats]:
-        """A function that gives `curves` as points of any space of these `kinds`."""
+    def reader(self, curves: Curves, kinds: Collection[str]) -> Reader:
+        """What gives `curves` as points of any space of these `kinds`: a block and its columns."""
         blocks = {kind: self.patterns(kind, curves) for kind in self.transformers if kind in kinds}
-        if any(kind not in blocks for kind in kinds):
-            blocks |= dict.fromkeys((*TABLE_KINDS, "kernel"), self.table(curves))
+        table = self.table(curves) if any(kind not in blocks for kind in kinds) else np.empty(0)
 
-        def read(name: str, kind: str, columns: Ints) -> Floats:
-            points = points_in(blocks[kind], kind, columns)
-            if kind == "kernel":
-                return self.similarities(name, points)
-            return points.astype(np.float64, copy=False)
+        def read(name: str, kind: str, columns: Ints) -> tuple[Array, Ints]:
+            if kind not in ("quantile", "kernel"):
+                return blocks.get(kind, table), columns
+            points = points_in(table, kind, columns)
+            points = self.similarities(name, points) if kind == "kernel" else points
+            return points, np.arange(points.shape[1])
 
         return read
 
     def in_batches(self, compute: Callable[[Any], Array], rows: Any) -> Array:
         """``compute(rows)``, on threads and with the scratch memory of a few curves."""
         size = min(_BATCH_CURVES, _BATCH_VALUES // (max(self.size, 100) * len(self.units)) + 1)
-        batches = list(gen_batches(len(rows), size))
-        results: list[Any] = [None] * len(batches)
+        parts = batches(len(rows), size)
+        if len(parts) == 1:
+            return compute(rows)
+        results: list[Any] = [None] * len(parts)
 
         def work(start: int, stop: int) -> None:
             for i in range(start, stop):
-                results[i] = compute(rows[batches[i]])
+                results[i] = compute(rows[parts[i]])
 
-        for_blocks(work, len(batches), item_seconds=0.05)
+        for_blocks(work, len(parts), item_seconds=0.05)
         return np.concatenate(results)
 
     def _raw_table(self, curves: Curves) -> Floats:
         curves = replace(curves, values=curves.values / self.units)
         return feature_table(curves, self.interval, self.size, self.table_kinds)
 
-    def _squashed(self, kind: str, block: Array, own: Any) -> Array:
-        block = squash(self._standardize(kind, block, _SINGLE_FARTHEST), _PATTERN_KNEE)
-        if own is not None:
-            block[own] = 0
+    def _squashed(self, kind: str, block: Array) -> Array:
+        means, deviations = map(writable, self.scales[kind])
+        squash_columns(block, means, deviations, _PATTERN_KNEE)
         return block
 
-    def _standardize(self, name: str, block: Array, farthest: float) -> Array:
-        means, deviations = self.scales[name]
-        block -= means
+    def _standardized(self, table: Floats) -> Floats:
+        means, deviations = self.scales["table"]
+        table -= means
         with np.errstate(over="ignore"):
-            block /= deviations
-        return block.clip(-farthest, farthest, out=block)
+            table /= deviations
+        return table.clip(-_FARTHEST, _FARTHEST, out=table)

@@ -30,6 +30,7 @@ class Fit(NamedTuple):
     vote: Vote
     imputer: CurveImputer | None
     examples: tuple[Floats, Floats, Ints]  # the grid, values and codes of a few training curves
+    held_out: dict[str, Any]  # what the vote says of the input's `rows` that it could leave out
 
 
 def capacity(n_points: int, n_channels: int) -> int:
@@ -56,12 +57,12 @@ class Fitter:
         groups = None if data.groups is None else data.groups[data.rows]
         class_priors = self._priors(data)
         targets = make_targets(codes, class_priors, groups)
-        training = Training(sample, grid, self.kinds, targets, groups, rng)
+        training = Training(sample, grid, self.kinds, targets, rng)
         describer, spaces = training.describer, training.spaces
         members = training.fit_members(self.progress)
         del training  # the sample's features make room for the other curves'
 
-        held_out = np.stack([member.held_out for member in members])
+        held_out = np.stack([member.held_out(class_priors) for member in members])
         priors = np.array([space.prior for space in spaces])
         weights = member_weights(held_out, priors, targets, self.max_members)
         power = vote_power(np.tensordot(weights, held_out, 1), targets)
@@ -69,6 +70,7 @@ class Fitter:
         spaces, members = [spaces[i] for i in kept], [members[i] for i in kept]
         describer.keep_only({space.name for space in spaces} | {space.kind for space in spaces})
 
+        distances = np.stack([member.held_out_distances() for member in members], axis=1)
         if not data.is_whole:
             members = refit_on_all(data, describer, imputer, spaces, members)
 
@@ -77,7 +79,7 @@ class Fitter:
             kinds=[space.kind for space in spaces],
             columns=[space.columns for space in spaces],
             locations=[member.location for member in members],
-            axes=[member.axes for member in members],
+            axes=[np.asfortranarray(member.axes) for member in members],
             centers=[member.centers for member in members],
             shrinkages=[member.tuning.shrinkage for member in members],
             errors=[_held_out_error(member, targets) for member in members],
@@ -87,7 +89,15 @@ class Fitter:
         )
         shown = balanced_rows(codes, max(_N_EXAMPLES, 2 * len(data.classes)), rng)
         examples = grid, describer.values_at(sample[shown], grid), codes[shown]
-        return Fit(describer, vote, imputer, examples)
+        scored = targets.left[codes, np.arange(len(codes))] < np.bincount(codes)[codes]
+        judged = {
+            "n_rows": len(data.codes),
+            "names": data.names,
+            "rows": data.rows[scored],
+            "probabilities": vote.probabilities(distances)[scored],
+            "depths": vote.pooled_depths(distances)[scored],
+        }
+        return Fit(describer, vote, imputer, examples, judged)
 
     def _priors(self, data: TrainingSet) -> Floats:
         counts = np.bincount(data.codes[data.kept])
@@ -98,5 +108,5 @@ class Fitter:
 def _held_out_error(member: Member, targets: Targets) -> float:
     if len(targets.codes) == len(targets.priors):
         return np.nan
-    wrong = member.held_out.argmax(axis=0) != targets.codes
+    wrong = member.held_out(targets.priors).argmax(axis=0) != targets.codes
     return float(np.average(wrong, weights=targets.weights))

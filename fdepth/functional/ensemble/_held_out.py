@@ -6,8 +6,8 @@ Leaving out m points changes the pooled covariance by a matrix of rank m, so one
 from typing import NamedTuple
 
 import numpy as np
-from sklearn.utils import gen_batches
 
+from fdepth._core.batches import batches
 from fdepth._core.typing import Floats, Ints
 from fdepth.functional.ensemble._metrics import Eigenbasis, Metric, degrees_of_freedom
 
@@ -82,7 +82,7 @@ def leave_out_groups(distances: Floats, frame: Eigenbasis, targets: Targets) -> 
     """Overwrite the `distances` of the points that are left out with others."""
     codes, counts = targets.codes, np.bincount(targets.codes)
     for groups in targets.groups:
-        for part in gen_batches(len(groups), max(1, _BATCH // (groups.shape[1] + len(counts)))):
+        for part in batches(len(groups), max(1, _BATCH // (groups.shape[1] + len(counts)))):
             rows = groups[part]
             distances[..., rows] = _without_groups(
                 frame.residuals[rows], codes[rows], frame.means, counts, frame.precisions

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.spatial.distance import cdist
 
 from fdepth._core.typing import Array, Floats, Ints
 from fdepth._kernels.members import brier_scores
@@ -37,7 +38,22 @@ class Member(NamedTuple):
     axes: Floats
     centers: Floats
     tuning: Tuning
-    held_out: Floats  # the training points' probabilities, (classes, n)
+    excesses: Floats  # (classes, n): held-out squared distances, less each point's least
+
+    def held_out(self, priors: Floats) -> Floats:
+        """The training points' probabilities when they are left out, (classes, n)."""
+        return class_probabilities(self.excesses, priors[:, None], 0)
+
+    def held_out_distances(self) -> Floats:
+        """The squared distances, (n, classes), at which new points with the `excesses` lie.
+
+        The differences between a point's squared distances to the centres fix its coordinates.
+        """
+        moving, squares = self.centers[:, :-1], (self.centers**2).sum(axis=1)
+        projections = (squares - self.excesses.T) / 2
+        coordinates = projections @ np.linalg.pinv(moving - moving.mean(axis=0), 1e-9).T
+        distances = cdist(np.pad(coordinates, ((0, 0), (0, 1))), self.centers, "sqeuclidean")
+        return distances.min(axis=1, keepdims=True) + self.excesses.T
 
 
 def class_probabilities(distances: Floats, priors: Floats, axis: int) -> Floats:
@@ -115,11 +131,11 @@ def _tuned(
 ) -> Member:
     """The member, at the origin, whose ridge gives the best held-out `distances`."""
     noises = _remove_bias(distances, targets)
-    best, factor, held_out = _calibrate(distances, targets)
+    best, factor = _calibrate(distances, targets)
     tuning = Tuning(float(shrinkages[best]), ridges[best], factor, noises[best])
     counts = np.bincount(targets.codes)
     axes, centers = _discriminant(metric.directions[best], metric.between[best], counts, tuning)
-    return Member(np.zeros(len(axes)), axes, centers, tuning, held_out)
+    return Member(np.zeros(len(axes)), axes, centers, tuning, factor * distances[best])
 
 
 def _in_own_span(points: Floats) -> tuple[Floats, Floats]:
@@ -145,8 +161,8 @@ def _remove_bias(distances: Floats, targets: Targets) -> Floats:
     return noises
 
 
-def _calibrate(distances: Floats, targets: Targets) -> tuple[int, float, Floats]:
-    """The best shrinkage's index, the best factor for its distances, and their probabilities.
+def _calibrate(distances: Floats, targets: Targets) -> tuple[int, float]:
+    """The best shrinkage's index, and the best factor for its `distances`, which lose their least.
 
     Distances in many dimensions overstate the evidence, by a factor that held-out points reveal.
     """
@@ -158,12 +174,7 @@ def _calibrate(distances: Floats, targets: Targets) -> tuple[int, float, Floats]
     brier_scores(likelihoods, targets.priors, targets.codes, targets.weights, scores)
     # Rounding must not choose among equal scores: the first, and most cautious, factor wins.
     row, best = np.argwhere(scores <= scores.min() * (1 + 1e-9))[0]
-    chosen = float(factors[row, best])
-    return (
-        int(best),
-        chosen,
-        class_probabilities(distances[best] * chosen, targets.priors[:, None], 0),
-    )
+    return int(best), float(factors[row, best])
 
 
 def _row_medians(values: Floats) -> Floats:

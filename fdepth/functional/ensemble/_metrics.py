@@ -9,12 +9,14 @@ several times cheaper than an eigendecomposition.
 from typing import NamedTuple
 
 import numpy as np
-from sklearn.utils import gen_batches
+from scipy.linalg import get_lapack_funcs
 
+from fdepth._core.batches import batches
 from fdepth._core.typing import Array, Floats, Ints
 
 _BATCH = 1024  # rows that are changed at a time, so that the points need no copy
-_SMALLEST_SPLIT = 40  # rows of a matrix that is worth factorizing in halves
+_SMALLEST_SPLIT = 200  # rows of a matrix that is worth factorizing in halves
+_FEWEST_FOR_SINGLES = 256  # points; for fewer, double precision costs little
 
 
 class Metric(NamedTuple):
@@ -51,18 +53,21 @@ def degrees_of_freedom(counts: Ints) -> int:
 
 def diagonalize(points: Floats, codes: Ints, ridges: Floats) -> Eigenbasis:
     """The eigenbasis of centred `points`, which are overwritten."""
-    counts, batches = np.bincount(codes), list(gen_batches(len(codes), _BATCH))
+    counts, parts = np.bincount(codes), batches(len(codes), _BATCH)
     means = _averaging(codes, counts) @ points
-    for rows in batches:
+    for rows in parts:
         points[rows] -= means[codes[rows]]
     variances, basis = np.linalg.eigh(points.T @ points / degrees_of_freedom(counts))
-    for rows in batches:
+    for rows in parts:
         points[rows] = points[rows] @ basis
     return Eigenbasis(points, means @ basis, 1 / (variances.clip(0) + ridges[:, None]), basis)
 
 
 def metric_of_products(products: Array, codes: Ints, ridges: Floats) -> Metric:
-    """The metric of points, about their mean, from their inner `products`."""
+    """The metric of points, about their mean, from their inner `products`.
+
+    Large products in single precision are factorized in it, which errs no more than they do.
+    """
     n, counts = len(codes), np.bincount(codes)
     averaging, freedom = _averaging(codes, counts), degrees_of_freedom(counts)
     scatter = products.astype(np.float64)  # becomes the residuals' products with each other
@@ -79,25 +84,36 @@ def metric_of_products(products: Array, codes: Ints, ridges: Floats) -> Metric:
     lift, shares = scatter.diagonal().mean(), 1 / counts[codes]
     scatter += (lift * averaging)[codes]
     leverages, towards = np.empty((len(ridges), n)), np.empty((len(ridges), len(counts), n))
-    diagonal, root = scatter.diagonal().copy(), np.zeros((n, n))
+    matrix = scatter.astype(products.dtype if n >= _FEWEST_FOR_SINGLES else np.float64)
+    root = np.zeros_like(matrix)
+
+    def solve(sides: Floats) -> Floats:
+        return sides.astype(root.dtype) @ root.T @ root
+
     for i, ridge in enumerate(ridges * freedom):
-        np.fill_diagonal(scatter, diagonal + ridge)
-        invert_root(scatter, root)
+        np.fill_diagonal(matrix, scatter.diagonal() + ridge)
+        invert_root(matrix, root)
         inverse = np.einsum("ij,ij->j", root, root) - shares / (lift + ridge)
         leverages[i] = 1 - shares - ridge * inverse
-        towards[i] = with_means @ root.T @ root
+        towards[i] = solve(with_means)
+        if root.dtype == np.float32:  # a step of refinement, since `between` is a small difference
+            towards[i] += solve(with_means - towards[i] @ scatter - ridge * towards[i])
     between = (plain - towards @ with_means.T) / ridges[:, None, None]
     directions = (contrasts - towards) / ridges[:, None, None]
     return Metric(freedom * leverages, freedom * towards, between, directions)
 
 
-def invert_root(matrix: Floats, out: Floats) -> None:
+def invert_root(matrix: Array, out: Array) -> None:
     """Write the inverse of the lower Cholesky factor of `matrix` into `out`, which is 0 above it.
 
-    NumPy has no triangular inverse, and SciPy's holds Python's global lock.
+    SciPy holds Python's global lock, so it gets only the small blocks.
     """
     if len(matrix) < _SMALLEST_SPLIT:
-        out[:] = np.linalg.inv(np.linalg.cholesky(matrix))
+        factorize, invert = get_lapack_funcs(("potrf", "trtri"), (matrix,))
+        factor, failure = factorize(matrix.T)
+        if failure:
+            raise np.linalg.LinAlgError("The points' inner products are not positive definite.")
+        out[:] = invert(factor, overwrite_c=True)[0].T
         return
     half = len(matrix) // 2
     upper, lower = out[:half, :half], out[half:, half:]
@@ -107,17 +123,17 @@ def invert_root(matrix: Floats, out: Floats) -> None:
     np.negative(_times_lower(_lower_times(lower, side.T), upper), out=out[half:, :half])
 
 
-def _lower_times(lower: Floats, other: Floats) -> Floats:
+def _lower_times(lower: Array, other: Array) -> Array:
     """``lower @ other``, which skips most of the zeros of a large triangular matrix."""
-    found = np.empty(other.shape)
-    for rows in gen_batches(len(lower), 128):
+    found = np.empty(other.shape, other.dtype)
+    for rows in batches(len(lower), 128):
         np.matmul(lower[rows, : rows.stop], other[: rows.stop], out=found[rows])
     return found
 
 
-def _times_lower(other: Floats, lower: Floats) -> Floats:
-    found = np.empty(other.shape)
-    for part in gen_batches(len(lower), 128):
+def _times_lower(other: Array, lower: Array) -> Array:
+    found = np.empty(other.shape, other.dtype)
+    for part in batches(len(lower), 128):
         np.matmul(other[:, part.start :], lower[part.start :, part], out=found[:, part])
     return found
 

@@ -8,8 +8,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
-from sklearn.utils import gen_batches
 
+from fdepth._core.batches import batches
 from fdepth._core.typing import Array, Floats, Ints
 from fdepth._kernels.sliding import BANK
 from fdepth.functional.curves._curves import Curves
@@ -118,26 +118,26 @@ def feature_table(
     return np.hstack(parts)
 
 
-def squash(standardized: Array, knee: float = 1.0) -> Array:
-    """Bring values into (-1, 1) in place; those well below `knee` keep their proportions."""
+def squash(standardized: Floats) -> Floats:
+    """Bring values into (-1, 1) in place; those well below 1 keep their proportions."""
     roots = standardized * standardized
-    roots += knee * knee
+    roots += 1
     standardized /= np.sqrt(roots, out=roots)
     return standardized
 
 
-def points_in(standardized: Array, kind: str, columns: Ints) -> Array:
-    """Rows of a standardized block as points of one space.
+def points_in(standardized: Floats, kind: str, columns: Ints) -> Array:
+    """Rows of the standardized table as points of one space.
 
     Quantiles of differences have heavy tails, so they are squashed. Their absolute values join
     them: that lets one covariance tell apart classes that differ in spread.
     """
     if kind == "quantile":
-        points = standardized.take(np.tile(columns, 2), axis=1)
-        for rows in gen_batches(len(points), 256):  # in place, as the points may be many
-            signed, absolute = np.hsplit(points[rows], 2)
-            np.abs(squash(signed), out=absolute)
-        return points
+        points = np.empty((len(standardized), 2, len(columns)))
+        for rows in batches(len(points), 256):  # the points may be many
+            points[rows, 0] = signed = squash(standardized[rows].take(columns, axis=1))
+            np.abs(signed, out=points[rows, 1])
+        return points.reshape(len(points), -1)
     points = standardized.take(columns, axis=1)
     return squash(points).astype(np.float32) if kind == "kernel" else points
 

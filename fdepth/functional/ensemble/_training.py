@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from sklearn.base import clone
 
+from fdepth._core.batches import batches
 from fdepth._core.blas import single_threaded_blas
+from fdepth._core.parallel import for_blocks
 from fdepth._core.sampling import balanced_rows
 from fdepth._core.tasks import map_tasks
 from fdepth._core.typing import Array, Floats, Ints
@@ -29,6 +31,7 @@ from fdepth.functional.ensemble._spaces import (
 )
 
 _MOST_LANDMARKS = 1280  # the dimension of a wide member, whose cost grows with its cube
+_ALL_LANDMARKS = 1.6  # up to so many times as many curves, a member of them all costs less
 _TRANSFORMERS = {"filter": FilterTransform(N_FILTERS), "shapelet": ShapeletTransform(N_SHAPELETS)}
 
 
@@ -45,15 +48,15 @@ class Training:
         grid: Floats,
         kinds: Collection[str],
         targets: Targets,
-        groups: Ints | None,
         rng: np.random.Generator,
     ) -> None:
         self.curves, self.targets = curves, targets
-        self.groups = targets.units
         units, interval = channel_units(curves), (float(grid[0]), float(grid[-1]))
         self.describer = Describer(interval, len(grid), units, table_kinds(kinds))
         self.spaces = candidate_spaces(len(grid), curves.n_channels, rng, kinds)
-        self.landmarks = balanced_rows(targets.codes, _MOST_LANDMARKS, rng)
+        takes_all = len(curves) <= _ALL_LANDMARKS * _MOST_LANDMARKS and not targets.groups
+        count = len(curves) if takes_all else _MOST_LANDMARKS
+        self.landmarks = balanced_rows(targets.codes, count, rng)
         self.seeds = dict(zip(_TRANSFORMERS, rng.integers(2**31, size=2).tolist(), strict=True))
         self.table = self.describer.fit_table(curves) if self.describer.table_kinds else None
 
@@ -89,32 +92,41 @@ class Training:
         describer.transformers[kind] = transformer.fit(
             Curves(grid[None], describer.values_at(chosen, grid))
         )
-        block = describer.fit_patterns(kind, chosen, self._own(kind, self.landmarks))
-        parts = [block.take(space.columns, axis=1) for space in spaces]
-        del block
+        units, sources = self.targets.units, self._sources(kind)
+
+        def split(block: Array, rows: Ints) -> list[Array]:
+            if kind == "shapelet":
+                block[units[rows, None] == sources] = 0
+            return [_columns(block, space.columns) for space in spaces]
 
         def multiply(rows: Ints) -> Array:
-            features = describer.patterns(kind, self.curves[rows], self._own(kind, rows))
-            pairs = zip(spaces, parts, strict=True)
-            return np.stack([features.take(s.columns, axis=1) @ part.T for s, part in pairs], 1)
+            pairs = zip(
+                split(describer.patterns(kind, self.curves[rows]), rows), parts, strict=True
+            )
+            return np.stack([points @ part.T for points, part in pairs], 1)
 
-        products = np.empty((len(self.curves), len(spaces), len(chosen)), np.float32)
-        for i, part in enumerate(parts):
-            products[self.landmarks, i] = part @ part.T
-        if len(others := np.setdiff1d(np.arange(len(self.curves)), self.landmarks)):
-            for wave in np.array_split(others, -(-len(others) // _MOST_LANDMARKS)):
-                products[wave] = describer.in_batches(multiply, wave)
-        return list(products.swapaxes(0, 1)), parts
+        def square(i: int, _: int) -> None:
+            products[i, self.landmarks] = parts[i] @ parts[i].T
 
-    def _own(self, kind: str, rows: Ints) -> Any:
-        """Which features of `rows` come from shapelets cut from their own group, if any can.
+        block = describer.fit_patterns(kind, chosen, units[self.landmarks], sources)
+        parts = split(block, self.landmarks)
+        del block
+        products = np.empty((len(spaces), len(self.curves), len(chosen)), np.float32)
+        for_blocks(square, len(spaces), 1e-7 * len(chosen) ** 2, max_items=1)
+        others = np.setdiff1d(np.arange(len(self.curves)), self.landmarks)
+        for wave in batches(len(others), _MOST_LANDMARKS):
+            products[:, others[wave]] = describer.in_batches(multiply, others[wave]).swapaxes(0, 1)
+        return list(products), parts
 
-        Such a match would vouch for a curve that is left out, as it never does for a new one.
+    def _sources(self, kind: str) -> Ints:
+        """For each feature, the unit of the curve from which its shapelet was cut, or else -1.
+
+        A match would vouch for a curve that is left out, as it never does for a new one.
         """
         if kind != "shapelet":
-            return None
-        sources = self.landmarks[self.describer.transformers[kind].sources_]
-        return self.groups[rows, None] == np.tile(self.groups[sources], 3)
+            return np.full(4 * N_FILTERS, -1)
+        rows = self.landmarks[self.describer.transformers[kind].sources_]
+        return np.tile(self.targets.units[rows], 3)
 
     def _kernel_products(self, space: Space) -> Array:
         assert self.table is not None
@@ -125,9 +137,15 @@ class Training:
         )
 
 
+def _columns(block: Array, columns: Ints) -> Array:
+    """Some ascending columns; a view if they are the first ones."""
+    return block[:, : len(columns)] if columns[-1] < len(columns) else block.take(columns, axis=1)
+
+
 def _on_features(member: Member, span: Array) -> Member:
     """A wide member with axes for the features, so that it needs the landmarks' `span` no more."""
-    axes = np.ascontiguousarray((member.axes.T @ span.astype(np.float64)).T)
+    parts = batches(span.shape[1], 256)
+    axes = np.hstack([member.axes.T @ span[:, part].astype(np.float64) for part in parts]).T
     return member._replace(location=np.zeros(len(axes)), axes=axes)
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from fdepth._core.typing import Floats, Ints
-from fdepth.depth._scatter.estimates import whiten
+from fdepth._kernels.members import center_distances
 from fdepth.functional.curves._curves import Curves
+from fdepth.functional.discretizers._sliding import writable
 from fdepth.functional.ensemble._describer import Describer
 from fdepth.functional.ensemble._members import class_probabilities
 from fdepth.functional.ensemble._weights import sharpen
@@ -21,7 +21,7 @@ class Vote:
     kinds: list[str]
     columns: list[Ints]
     locations: list[Floats]
-    axes: list[Floats]
+    axes: list[Floats]  # in Fortran's order, in which the kernel takes them without a copy
     centers: list[Floats]
     shrinkages: list[float]
     errors: list[float]
@@ -31,12 +31,13 @@ class Vote:
 
     def distances(self, describer: Describer, curves: Curves) -> Floats:
         """Squared Mahalanobis distances, (n, members, classes), rounded alike in any batch."""
-        read, found = describer.reader(curves, self.kinds), []
-        for i, centers in enumerate(self.centers):
-            points = read(self.names[i], self.kinds[i], self.columns[i])
-            coordinates = whiten(points[None], self.locations[i][None], self.axes[i][None])
-            found.append(cdist(coordinates[0], centers, "sqeuclidean"))
-        return np.stack(found, axis=1)
+        read = describer.reader(curves, self.kinds)
+        found = np.empty((len(self.names), len(curves), len(self.priors)))
+        for i, out in enumerate(found):
+            block, columns = read(self.names[i], self.kinds[i], self.columns[i])
+            member = columns, self.locations[i], self.axes[i].T, self.centers[i]
+            center_distances(block, *map(writable, member), out)
+        return np.ascontiguousarray(found.swapaxes(0, 1))
 
     def depths(self, distances: Floats) -> Floats:
         return 1 / (1 + distances)
@@ -56,4 +57,5 @@ class Vote:
         return np.where(log_odds > 0, np.minimum(depths, np.nextafter(greatest, 0)), greatest)
 
     def _average(self, values: Floats) -> Floats:
-        return np.asarray(sum(w * values[:, i] for i, w in enumerate(self.weights)))
+        # A running sum adds in one order, whatever the shape.
+        return np.cumsum(self.weights[:, None] * values, axis=1)[:, -1]
