@@ -16,15 +16,14 @@ __all__ = ["main"]
 def main(argv: Sequence[str] | None = None) -> int:
     """Run ``fdepth`` with these arguments, and return its exit status."""
     arguments = build_parser().parse_args(argv)
-    preface = Preface(arguments.json)
     try:
         if argv is None and arguments.command != "datasets":
             start_quickly()
         with warnings.catch_warnings(record=True) as caught:
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             command = importlib.import_module(f"fdepth.cli._{arguments.command}")
-            report = command.run(arguments, preface)
-        show(report, preface, [warning.message for warning in caught])
+            report = command.run(arguments, preface := Preface(arguments.json, caught))
+        show(report, preface)
     except BrokenPipeError:  # as in `fdepth depth FILE | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:

@@ -23,7 +23,8 @@ _SKOPS = {"protocol": 2, "_skops_version": "0.13.0"}
 _SEQUENCES = {"ListNode": list, "TupleNode": tuple, "SetNode": set}
 _SCALARS = (bool, int, float, str, type(None))
 _NUMPY_SCALARS = set(np.sctypeDict.values()) - {np.object_, np.void}
-_TYPES = {f"{t.__module__}.{t.__name__}": t for t in (bool, int, float, str, *_NUMPY_SCALARS)}
+_KEY_TYPES: list[type] = [bool, int, float, str, *_NUMPY_SCALARS]
+_TYPES = {f"{kind.__module__}.{kind.__name__}": kind for kind in _KEY_TYPES}
 # For each kind of node but an estimator's, the types that it may name.
 _PLAIN = {
     "JsonNode": {"builtins.str"},

@@ -10,17 +10,19 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fdepth._core.parallel import limit_threads
 from fdepth._core.typing import Array
-from fdepth.cli._compiling import announce_compilation
 from fdepth.cli._description import tell
+from fdepth.cli._findings import close_calls, misclassified
 from fdepth.cli._inputs import given_flags, kind_of, read_input
+from fdepth.cli._model_file import SavedModel, save_model
 from fdepth.cli._models import make_model, method_names
 from fdepth.cli._recipe import make_recipe, read_alike
+from fdepth.cli._reference import reference_of
 from fdepth.cli._report import Preface, Report
+from fdepth.cli._running import running
 from fdepth.cli._scores import prediction_table, score
-from fdepth.cli._summary import compare, summarize
-from fdepth.cli._write import FIGURE_SUFFIXES, check_suffix, output_files, write_csv
+from fdepth.cli._summary import compare, how_tested, summarize
+from fdepth.cli._write import write_csv
 from fdepth.evaluation import cross_validation_error
 from fdepth.io._layouts.reading import Reading
 
@@ -34,16 +36,9 @@ class _Trial(NamedTuple):
 
 
 def run(arguments: Namespace, preface: Preface) -> Report:
-    check_suffix(arguments.depth_space, "--depth-space", (".nc", ".csv"))
-    check_suffix(arguments.figure, "--figure", FIGURE_SUFFIXES)
     if arguments.folds < 2:
         raise ValueError(f"--folds must be at least 2; got {arguments.folds}.")
-    targets = [arguments.save, arguments.predictions, arguments.depth_space, arguments.figure]
-    with (
-        output_files(targets, [arguments.train, arguments.test]) as drafts,
-        announce_compilation(),
-        limit_threads(arguments.jobs),
-    ):
+    with running(arguments, arguments.train, arguments.test) as outputs:
         flags = given_flags(arguments)
         train = tell(preface, arguments.train, read_input(arguments.train, flags))
         if train.labels is None:
@@ -67,20 +62,30 @@ def run(arguments: Namespace, preface: Preface) -> Report:
         shown = test or train
         table = prediction_table(shown, trials[method].predicted, model.classes_)
 
-        saved, predictions, space, figure = drafts
-        if saved:
-            from fdepth.cli._model_file import SavedModel, save_model
-
-            save_model(SavedModel(model, method, recipe), saved)
-        if predictions:
-            write_csv(table, predictions)
-        if space:
-            _write_space(model.depth_space(shown.data), table, space)
-        if figure:
+        saved = SavedModel(model, method, recipe)
+        if path := outputs.get("save"):
+            saved = saved._replace(reference=reference_of(train.data, train.labels))
+            save_model(saved, path)
+        if path := outputs.get("predictions"):
+            write_csv(table, path)
+        if path := outputs.get("depth_space"):
+            _write_space(model.depth_space(shown.data), table, path)
+        if path := outputs.get("figure"):
             from fdepth.cli._figures import draw_depth_space
 
             labels = table["actual"].to_numpy() if "actual" in table else None
-            draw_depth_space(figure, model, shown.data, labels)
+            draw_depth_space(path, model, shown.data, labels)
+        if path := outputs.get("report"):
+            from fdepth.cli._page._pages import Classified, write_classify_page
+
+            doubts = [misclassified(table, model.classes_, recipe.kind)]
+            if test is not None:
+                probabilities = model.predict_proba(test.data)
+                doubts.append(close_calls(probabilities, model.classes_, recipe.kind))
+            how = how_tested(arguments, train, results[method])
+            outcome = Classified(shown, table, results[method], how, doubts)
+            title = f"Classification of {arguments.test or arguments.train}"
+            write_classify_page(path, title, preface, saved, train, [], outcome, arguments.seed)
     report = summarize(arguments, method, model, train, table, results[method])
     return compare(results, method, report) if arguments.method == "all" else report
 

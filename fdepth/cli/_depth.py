@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from fdepth._core.estimators import fresh_copy
-from fdepth._core.parallel import limit_threads
-from fdepth.cli._compiling import announce_compilation
 from fdepth.cli._description import tell
 from fdepth.cli._inputs import given_flags, kind_of, read_input, sample_index
 from fdepth.cli._parser import CURVE_DEPTHS
 from fdepth.cli._report import Preface, Report
-from fdepth.cli._write import FIGURE_SUFFIXES, check_suffix, output_files, write_csv
+from fdepth.cli._running import running
+from fdepth.cli._write import write_csv
 from fdepth.depth._names import make_depth
 from fdepth.functional.depth._ls import LSDepth
 
@@ -22,21 +21,16 @@ _DEPTHS_WITH = {"order": ("integrated", "infimal"), "norm": ("h_modal", "adjuste
 
 
 def run(arguments: Namespace, preface: Preface) -> Report:
-    check_suffix(arguments.figure, "--figure", FIGURE_SUFFIXES)
-    with (
-        output_files([arguments.output, arguments.figure], [arguments.file]) as (output, figure),
-        announce_compilation(),
-        limit_threads(arguments.jobs),
-    ):
+    with running(arguments, arguments.file) as outputs:
         X, y, *_ = tell(preface, arguments.file, read_input(arguments.file, given_flags(arguments)))
         depth = _depth(arguments, kind_of(X))
         values = depth.fit(X).transform(X)
         columns = {"sample": sample_index(X), "depth": values} | ({} if y is None else {"label": y})
         rows = pd.DataFrame(columns).sort_values("depth", ascending=False, kind="stable")
         rows.insert(0, "rank", np.arange(1, len(rows) + 1))
-        if output:
+        if output := outputs.get("output"):
             write_csv(rows, output, index=False)
-        if figure:
+        if figure := outputs.get("figure"):
             from fdepth.cli._figures import draw_depths
 
             draw_depths(figure, X, depth, values)

@@ -1,19 +1,27 @@
 """The commands' figures. Importing this module imports matplotlib."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from fdepth._core.typing import Array, Bools, Floats
+from fdepth._core.typing import Array, Floats
+from fdepth.cli._findings import Finding
 from fdepth.cli._inputs import kind_of, sample_index
+from fdepth.cli._reference import part_names
+from fdepth.functional.curves._input import as_curves
+from fdepth.io._layouts.reading import Reading
+from fdepth.io._roles.axis import Axis
 from fdepth.plot._contours import depth_contours
 from fdepth.plot._curves import curves
 from fdepth.plot._dd import dd_plot
 
 _CLASSES_IN_FIGURE = 5
 _MOST_NAMED = 10
+_MOST_PANELS = 8
 _CURVES_SIZE, _PLANE_SIZE = (7, 4.4), (5.6, 5)
 
 
@@ -32,19 +40,57 @@ def draw_depths(path: Path, X: Any, depth: Any, values: Floats) -> None:
     ax.figure.savefig(path, dpi=150)
 
 
-def draw_outliers(path: Path, X: Any, detector: Any, flagged: Bools) -> None:
-    names = sample_index(X)
+def draw_outliers(path: Path, reading: Reading, detector: Any, findings: list[Finding]) -> None:
+    X, names = reading.data, sample_index(reading.data)
     if kind_of(X) == "curves":
-        named = X.copy(sample_names=list(map(str, names)))  # as in the list, not counted from 0
-        ax = _axes(_CURVES_SIZE)
-        curves(named, outliers=flagged, depth=detector.score_samples(X), ax=ax)
+        figure = _outlying_curves(reading, detector.score_samples(X), findings)
     else:
         depth_contours(X, "projection", ax=(ax := _axes(_PLANE_SIZE)))
-        points = np.asarray(X)[flagged]
+        rows, figure = [finding.row for finding in findings], ax.figure
+        points = np.asarray(X)[rows]
         ax.scatter(*points.T, s=70, facecolors="none", edgecolors="crimson", zorder=5)
-        for name, point in zip(names[flagged][:_MOST_NAMED], points, strict=False):
+        for name, point in zip(names[rows][:_MOST_NAMED], points, strict=False):
             ax.annotate(str(name), point, (6, 4), textcoords="offset points", parse_math=False)
-    ax.figure.savefig(path, dpi=150)
+    figure.savefig(path, dpi=150)
+
+
+def _outlying_curves(reading: Reading, depths: Floats, findings: list[Finding]) -> Figure:
+    """A panel for each channel that a reason names, with the curves whose reason names it."""
+    X, named = reading.data, {finding.row: finding.channel or 0 for finding in findings}
+    channels = list(dict.fromkeys(named.values()))[:_MOST_PANELS] or [0]
+    names = np.array(list(map(str, sample_index(X))))  # as in the list, not counted from 0
+    sample: Any = replace(as_curves(X), names=names)
+    width, height = _CURVES_SIZE
+    figure = Figure((width, max(height, 2.6 * len(channels))), layout="constrained")
+    for panel, channel in enumerate(channels, 1):
+        ax = figure.add_subplot(len(channels), 1, panel)
+        rows = [row for row in range(len(names)) if named.get(row, channel) == channel]
+        flagged = np.isin(rows, list(named))
+        curves(sample[rows], outliers=flagged, depth=depths[rows], channel=channel, ax=ax)
+        label_arguments(ax, reading.account.axis)
+        ax.set_ylabel(value_name(part_names(X), channel), parse_math=False)
+    return figure
+
+
+def value_name(channels: list[str], channel: int) -> str:
+    return "value" if channels == ["channel 1"] else channels[channel]
+
+
+def label_arguments(ax: Any, axis: Axis) -> None:
+    """Write the horizontal axis as the file does."""
+    title = {"date": "date", "clock": "time"}.get(axis.kind, "argument")
+    if axis.kind in ("date", "clock"):
+        # Our days count from matplotlib's own epoch.
+        ax.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=7))
+        ax.xaxis.set_major_formatter(
+            ConciseDateFormatter(locator)
+            if axis.kind == "date"
+            else lambda argument, _: axis.spell(argument)
+        )
+    title = axis.header or title
+    if axis.unit not in title:
+        title += f" ({axis.unit})"
+    ax.set_xlabel(title, parse_math=False)
 
 
 def _axes(size: tuple[float, float]) -> Any:

@@ -15,16 +15,22 @@ from fdepth._core.base import Estimator
 from fdepth._core.version import __version__
 from fdepth.cli._archive import ForeignObjectError, read_objects, write_objects
 from fdepth.cli._recipe import Recipe
+from fdepth.cli._reference import Reference
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+SCREEN = "outliers"  # the method of a model that fdepth outliers has saved
 _HEADER = "fdepth.json"
 _MAX_BYTES = 2_000_000_000
 
 
 class SavedModel(NamedTuple):
-    model: Any
+    """Format 1 had only the first three."""
+
+    model: Any  # a classifier, or the detector of fdepth outliers
     method: str
     recipe: Recipe
+    reference: Reference | None = None
+    check: Any = None  # for samples of no known class
 
 
 class _RefusedError(ValueError):
@@ -33,8 +39,9 @@ class _RefusedError(ValueError):
 
 def save_model(saved: SavedModel, path: Path) -> None:
     header = {"format": FORMAT_VERSION, "fdepth": __version__, "method": saved.method}
+    reference = saved.reference and saved.reference._asdict()
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        write_objects(saved.model, archive)
+        write_objects({"model": saved.model, "reference": reference, "check": saved.check}, archive)
         archive.writestr(_HEADER, json.dumps(header | {"recipe": asdict(saved.recipe)}))
     open_model(path)  # a model that cannot be opened must fail today, not tomorrow
 
@@ -69,10 +76,20 @@ def _opened(content: bytes) -> SavedModel:
             f"this model comes from the newer fdepth {header['fdepth']}, in format "
             f"{header['format']}. This is fdepth {__version__}: upgrade it to use the model."
         )
-    model = read_objects(archive)
-    if not isinstance(model, Estimator) or not hasattr(model, "classes_"):
-        raise _RefusedError("it holds no fitted classifier.")
-    return SavedModel(model, header["method"], Recipe(**header["recipe"]))
+    recipe, parts = Recipe(**header["recipe"]), read_objects(archive)
+    if header["format"] == 1:
+        parts = {"model": parts, "reference": None, "check": None}
+    model, method, check = parts["model"], header["method"], parts["check"]
+    if not _can(model, "offset_" if method == SCREEN else "classes_"):
+        raise _RefusedError("it holds no fitted model.")
+    if not (check is None or _can(check, "is_unknown")):
+        raise TypeError("The check is none.")
+    reference = parts["reference"] and Reference(**parts["reference"])
+    return SavedModel(model, method, recipe, reference, check)
+
+
+def _can(part: object, attribute: str) -> bool:
+    return isinstance(part, Estimator) and hasattr(part, attribute)
 
 
 def _release(version: str) -> list[int]:

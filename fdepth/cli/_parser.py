@@ -37,8 +37,8 @@ def build_parser() -> argparse.ArgumentParser:
         return subparser
 
     _add_classify(command("classify", "fit a classifier and estimate its error"))
-    _add_predict(command("predict", "classify new samples with a saved model"))
-    _add_outliers(command("outliers", "list the curves or points that stand out, and say why"))
+    _add_predict(command("predict", "classify or screen new samples with a saved model"))
+    _add_outliers(command("outliers", "say whether there are outliers, which, and why"))
     _add_depth(command("depth", "rank curves or points from central to outlying"))
     command("datasets", "list the bundled data sets")
     return parser
@@ -67,34 +67,38 @@ def _add_classify(parser: argparse.ArgumentParser) -> None:
     add("--predictions", metavar="FILE", help="write the held-out predictions as CSV")
     add("--depth-space", metavar="FILE", help="write the depth space of TEST or TRAIN: .nc or .csv")
     add("--figure", metavar="FILE", help="draw that space's DD-plot: .png, .svg or .pdf")
+    _add_report(parser)
     _add_shared(parser)
 
 
 def _add_predict(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("model", metavar="MODEL", help="a file from fdepth classify --save")
-    add("file", metavar="FILE", help="what to classify; it is read as the training file was")
+    add("model", metavar="MODEL", help="a file from --save of classify or outliers")
+    add("file", metavar="FILE", nargs="+", help="what to judge, read as the training file was")
     add("--predictions", metavar="FILE", help="write the classes and probabilities as CSV")
+    _add_report(parser)
     _add_shared(parser)
 
 
 def _add_outliers(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="a file or a bundled set")
+    add("file", metavar="FILE", nargs="+", help="files, a folder or a bundled set")
     add(
         "--false-alarm",
         type=float,
         metavar="RATE",
         help="the share of clean samples that may be listed (default: 0.01, or 2/n if n < 200)",
     )
+    add("--save", metavar="MODEL", help="write the screen, for fdepth predict")
     add("--output", metavar="FILE", help="write the outliers as CSV")
     add("--figure", metavar="FILE", help="draw them over the other samples: .png, .svg or .pdf")
+    _add_report(parser)
     _add_shared(parser)
 
 
 def _add_depth(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="a file or a bundled set")
+    add("file", metavar="FILE", nargs="+", help="files, a folder or a bundled set")
     add(
         "--depth",
         choices=[*DEPTH_NAMES, *CURVE_DEPTHS],
@@ -106,6 +110,12 @@ def _add_depth(parser: argparse.ArgumentParser) -> None:
     add("--output", metavar="FILE", help="write the ranking as CSV")
     add("--figure", metavar="FILE", help="draw curves, or points in the plane: .png, .svg or .pdf")
     _add_shared(parser)
+
+
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--report", metavar="OUT.html", help="write one page with the results and their figures"
+    )
 
 
 def _add_shared(parser: argparse.ArgumentParser) -> None:

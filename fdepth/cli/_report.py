@@ -6,11 +6,12 @@ import math
 import re
 import shlex
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+from warnings import WarningMessage
 
-from fdepth.cli._parser import FILE_OPTIONS
+from fdepth.cli._file_flags import FILE_OPTIONS
 
 _SCALAR = r"""True\b|False\b|\d+(?:\.\d+)?(?:e-\d+)?|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _LITERAL = rf"{_SCALAR}|\[(?:(?:{_SCALAR})(?:, )?)+\]"
@@ -36,34 +37,45 @@ class Preface:
     """
 
     as_json: bool
-    inputs: list[Any] = field(default_factory=list)
-    unsaid: list[str] = field(default_factory=list)
+    caught: Sequence[WarningMessage] = ()  # grows while the command runs
+    inputs: list[Report] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def is_immediate(self) -> bool:
+        return sys.stdout.isatty() and not self.as_json
+
     def add(self, description: Report, notes: Iterable[str]) -> None:
-        self.inputs.append(description.data)
-        if sys.stdout.isatty() and not self.as_json:
+        self.inputs.append(description)
+        self.notes += (notes := list(notes))
+        if self.is_immediate:
             _print(_CONTROL.sub("?", description.text))
             _warn(notes)
-        else:
-            self.unsaid.append(description.text)
-            self.notes += notes
+
+    def warnings(self) -> list[str]:
+        """Those of the work so far, without the readers' notes."""
+        # Each fold of a cross-validation may repeat one with other figures. The last is the fit's.
+        texts = [str(warning.message) for warning in self.caught]
+        return list({re.sub(r"[\d.]+", "", text)[:_KIND_LENGTH]: text for text in texts}.values())
 
 
-def show(report: Report, preface: Preface, warnings: Iterable[object]) -> None:
-    # Every fold of a cross-validation repeats a warning with other figures. The last is the fit's.
-    latest = {re.sub(r"[\d.]+", "", str(warning))[:_KIND_LENGTH]: warning for warning in warnings}
-    _warn([*preface.notes, *latest.values()])
+def show(report: Report, preface: Preface) -> None:
+    _warn(([] if preface.is_immediate else preface.notes) + preface.warnings())
     if preface.as_json:
-        data = report.data | {"read": preface.inputs} if preface.inputs else report.data
-        _print(json.dumps(_plain(data), indent=2))
+        read = [description.data for description in preface.inputs]
+        _print(json.dumps(_plain(report.data | {"read": read} if read else report.data), indent=2))
     else:
-        lines = [*preface.unsaid, *[""] * bool(preface.inputs), report.text]
-        _print(_CONTROL.sub("?", "\n".join(lines)))
+        unsaid = [] if preface.is_immediate else [read.text for read in preface.inputs]
+        _print(_CONTROL.sub("?", "\n".join([*unsaid, *[""] * bool(preface.inputs), report.text])))
 
 
 def say(message: str) -> None:
     print(f"fdepth: {_CONTROL.sub('?', message)}", file=sys.stderr, flush=True)
+
+
+def counted(count: int, plural: str) -> str:
+    """As in 1 curve and 2 curves."""
+    return f"{count} {plural.removesuffix('s') if count == 1 else plural}"
 
 
 def one_line(message: object) -> str:

@@ -40,11 +40,7 @@ def summarize(
     if result is None:
         lines += ["", predictions.reset_index().to_string(index=False)]
     else:
-        how = f"on {arguments.test}"
-        if arguments.test is None:
-            how = f"by {result.sizes['split']}-fold cross-validation"
-            how += " of whole groups" * (train.groups is not None)
-        scores = errors(result, "held-out error", how)
+        scores = errors(result, "held-out error", how_tested(arguments, train, result))
         lines.append(scores.text)
         chosen |= scores.data
     if arguments.save:
@@ -53,6 +49,13 @@ def summarize(
         lines += ["", _POINTER]
     records = predictions.reset_index().to_dict("records")
     return Report("\n".join(lines), data | chosen | {"predictions": records})
+
+
+def how_tested(arguments: Namespace, train: Reading, result: Any) -> str:
+    if arguments.test is not None:
+        return f"on {arguments.test}"
+    groups = " of whole groups" * (train.groups is not None)
+    return f"by {result.sizes['split']}-fold cross-validation{groups}"
 
 
 def compare(results: Mapping[str, Any], best: str, report: Report) -> Report:

@@ -14,7 +14,6 @@ import pandas as pd
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 # Where ; or a tab is the list separator, a spreadsheet starts a new cell after it, quoted or not.
 _FORMULA_START = re.compile(r"(^|(?<=[;\t\r\n]))(?=[ \"]*[-+=@\uff0b\uff0d\uff1d\uff20])")
@@ -49,16 +48,14 @@ def output_files(
             draft.unlink(missing_ok=True)
 
 
-def check_suffix(path: str | None, option: str, suffixes: tuple[str, ...]) -> None:
-    if path is not None and Path(path).suffix.lower() not in suffixes:
-        raise ValueError(f"{option} takes a name that ends in {' or '.join(suffixes)}; got {path}.")
-
-
 def write_csv(table: pd.DataFrame, path: PathLike, *, index: bool = True) -> None:
-    """Write UTF-8 CSV in which text that a spreadsheet would run starts with an apostrophe."""
+    """Write UTF-8 CSV in which text that a spreadsheet would run starts with an apostrophe.
+
+    A name that ends in .tsv gets tabs between the cells.
+    """
     table = table.reset_index(allow_duplicates=True) if index else table
     with open(path, "w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
+        writer = csv.writer(file, "excel-tab" if Path(path).suffix.lower() == ".tsv" else "excel")
         writer.writerow(map(_cell, table.columns))
         writer.writerows(map(_cell, row) for row in table.itertuples(index=False, name=None))
 

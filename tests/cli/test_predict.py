@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.preprocessing import FunctionTransformer
 
 import fdepth as fd
-from fdepth.cli._model_file import SavedModel, open_model, save_model
+from fdepth.cli._model_file import FORMAT_VERSION, SavedModel, open_model, save_model
 from fdepth.cli._models import make_model
 from fdepth.cli._parser import SEPARATORS, build_parser
 from fdepth.cli._recipe import Recipe
@@ -156,7 +156,12 @@ def test_truncated_damaged_and_newer_models_are_refused(run):
     for broken, message in [
         (content[:-30], "truncated"),
         (content[:200] + bytes(20) + content[220:], "damaged"),
-        (changed(content, **{"fdepth.json": json.dumps(header | {"format": 2})}), "newer fdepth"),
+        (
+            changed(
+                content, **{"fdepth.json": json.dumps(header | {"format": FORMAT_VERSION + 1})}
+            ),
+            "newer fdepth",
+        ),
         (
             changed(content, **{"fdepth.json": json.dumps(header | {"fdepth": "9.0.0"})}),
             "newer fdepth",
@@ -181,6 +186,7 @@ def test_a_model_with_anything_but_data_and_estimators_is_not_opened(run, part):
     save_model(SavedModel(model, "ddalpha", RECIPE), Path("model"))
     header = zipfile.ZipFile("model").read("fdepth.json")
     model.extra_ = part
-    Path("model").write_bytes(changed(skops.io.dumps(model), **{"fdepth.json": header}))
+    content = skops.io.dumps({"model": model, "reference": None, "check": None})
+    Path("model").write_bytes(changed(content, **{"fdepth.json": header}))
     status, _, err = run("predict model hemophilia")
     assert (status, "no part of a model" in err[0], Path("ran").exists()) == (1, True, False)

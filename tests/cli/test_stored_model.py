@@ -17,6 +17,7 @@ from fdepth.cli._model_file import FORMAT_VERSION
 from fdepth.datasets import load_growth
 
 FOLDER = Path(__file__).parents[1] / "reference" / "stored"
+STORED = (FOLDER / f"format-{FORMAT_VERSION}.model").exists()
 
 
 def write_heights(path, rows, *, labelled):
@@ -33,7 +34,8 @@ def predict(model, folder):
     return json.loads(out.getvalue())["predictions"]
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+# The present format gets its stored model when it is released, and may change until then.
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + STORED))
 def test_a_stored_model_predicts_as_it_did(tmp_path, version):
     expected = json.loads((FOLDER / f"format-{version}.json").read_text())
     for row, before in zip(

@@ -83,3 +83,35 @@ def test_text_stays_text_and_numbers_stay_numbers(tmp_path):
     assert header == ["id", "'=label", "depth"]
     assert ids == labels == ["'=1+1", "'@A1", "'-2+3", "' +x", "a;'=1", *texts[5:]]
     assert depths[:3] == ["-0.1", "", "0.0"]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "classify growth --predictions out.xlsx",
+        "classify growth --depth-space out.parquet",
+        "classify growth --save out.json",
+        "classify growth --report out.pdf",
+        "predict model new.csv --predictions out.CSV.gz",
+        "outliers growth --output out.html",
+        "outliers growth --save out.csv",
+        "depth growth --output out.ods",
+        "depth growth --figure out",
+    ],
+)
+def test_no_output_gets_the_name_of_another_format(run, command):
+    *_, flag, name = command.split()
+    status, _, err = run(command)
+    assert (status, os.path.exists(name)) == (1, False)
+    assert f"{flag} cannot write {name}. Give it a name that ends in ." in err[0]
+
+
+@pytest.mark.parametrize(("name", "sep"), [("a.tsv", "\t"), ("a.txt", ","), ("run.2", ",")])
+def test_a_table_may_have_any_other_name(run, name, sep):
+    assert run(f"depth new.csv --output {name}")[0] == 0
+    assert list(pd.read_csv(name, sep=sep)) == ["rank", "sample", "depth"]
+
+
+def test_a_model_named_like_a_pickle_still_works(run):
+    assert "no pickle" in run("classify train.csv new.csv --save model.pkl")[2][0]
+    assert run("predict model.pkl new.csv")[0] == 0

@@ -1,0 +1,154 @@
+"""``--report``, as a browser shows it."""
+
+import base64
+import os
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.cli.test_stored_model import FOLDER, write_heights
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+MARKUP = "<img src=x onerror=alert(1)></td><script>alert(2)</script>{{7*7}}"
+PHONE = 360
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    if (path := next(found, None)) is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("There is no chromium on PATH.")
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=path, args=flags)
+
+
+@pytest.fixture
+def report(run, browser):
+    """Run a command, and open its page on a telephone without a network."""
+    context = browser.new_context(offline=True, viewport={"width": PHONE, "height": 700})
+
+    def call(command):
+        status, _, err = run(f"{command} --report page.html")
+        assert status == 0, err
+        page, requests, complaints = context.new_page(), [], []
+        page.on("request", lambda request: requests.append(request.url))
+        for event in "console", "pageerror", "dialog":
+            page.on(event, lambda complaint: complaints.append(complaint))
+        page.goto(address := Path("page.html").resolve().as_uri())
+        assert [url for url in requests if not url.startswith("data:")] == [address]
+        assert complaints == []
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+        assert page.evaluate("document.documentElement.scrollWidth") == PHONE
+        assert page.locator("script").count() == 0
+        return page
+
+    yield call
+    context.close()
+
+
+def section(page, title):
+    return page.locator("section", has=page.locator("h2", has_text=title))
+
+
+def words_in(figure):
+    """The texts in a figure's picture."""
+    svg = base64.b64decode(figure.locator("img").get_attribute("src").partition(",")[2])
+    return [text.text for text in ElementTree.fromstring(svg).iterfind(".//{*}text")]
+
+
+def test_the_page_of_classify_agrees_with_the_predictions(report):
+    page = report("classify train.csv --label sex --folds 3 --predictions p.csv")
+    table = pd.read_csv("p.csv")
+    wrong = table["sample"][table["predicted"] != table["actual"]].tolist()
+    assert page.locator("h2").all_inner_texts() == [
+        "What was read",
+        "The error",
+        "The curves by class",
+        "The DD-plot",
+        "Where the classes differ",
+        f"Misclassified curves ({len(wrong)})",
+        "All predictions",
+    ]
+    assert f"{len(wrong)} of 47 are misclassified" in page.locator(".summary").inner_text()
+    assert "31 values from 1 to 18" in section(page, "What was read").inner_text()
+    counts = page.locator(".confusion tbody td:not(:last-child)").all_inner_texts()
+    expected = pd.crosstab(table["actual"], table["predicted"]).to_numpy().ravel()
+    assert list(map(int, counts)) == expected.tolist()
+    assert section(page, "Misclassified").locator("figure b").all_inner_texts() == wrong
+    assert r"depth in $\girl$" in words_in(section(page, "DD-plot").locator("figure"))
+    assert section(page, "classes differ").locator("figcaption").inner_text().endswith("to 18")
+    assert not page.get_by_role("cell", name="child92").is_visible()
+    page.get_by_text("Show all 47 rows").click()
+    assert page.get_by_role("cell", name="child92").is_visible()
+
+
+def test_ids_labels_and_file_names_stay_text(report):
+    table = pd.read_csv("test.csv").replace({"child7": MARKUP, "=1+1": f"{MARKUP}\x01材料"})
+    table.loc[3, "10.0"] += 40
+    table.to_csv("a&amp;b.csv", index=False)
+    page = report("outliers 'a&amp;b.csv' --label sex --id id")
+    assert page.title() == "Outliers in a&amp;b.csv"
+    assert section(page, "Clear outliers").locator("figure b").all_inner_texts() == [MARKUP]
+    page = report("classify 'a&amp;b.csv' --label sex --id id --folds 2")
+    assert page.locator(".confusion tbody th").last.inner_text().startswith(MARKUP)
+    assert page.locator("img").count() == page.locator("figure").count()
+
+
+def test_thirty_classes(report, rng):
+    labels = np.arange(180) % 30
+    curves = np.exp(-((np.arange(30) - labels[:, None]) ** 2)) + rng.normal(0, 0.1, (180, 30))
+    curves[0] = curves[17]
+    table = pd.DataFrame(curves, columns=400 + 10 * np.arange(30))
+    table = table.assign(label=[f"material {label:02}" for label in labels])
+    table[30:].to_csv("a.csv", index=False)
+    table[:30].to_csv("b.csv", index=False)
+    page = report("classify a.csv b.csv")
+    assert section(page, "by class").locator("figure").count() == 30
+    assert page.locator(".confusion tbody tr").count() == 30
+    assert "material 00 for material 17 (1)" in section(page, "The error").inner_text()
+    pairs = section(page, "DD-plot").locator("figure b").all_inner_texts()
+    assert (len(pairs), "material 00 and material 17" in pairs) == (6, True)
+    assert "material 29" in words_in(section(page, "classes differ").locator("figure"))
+
+
+def test_a_saved_screen_draws_the_channel_that_the_reason_names(report, run, rng):
+    def write(name, n, spoiled):
+        values = rng.normal(size=(n, 24, 3)).cumsum(axis=1)
+        values[2, 10:14, 1] += 60 * spoiled
+        index = pd.MultiIndex.from_product(
+            [[f"run{k}" for k in range(n)], [f"{hour}:00" for hour in range(24)]],
+            names=["id", "time"],
+        )
+        table = pd.DataFrame(values.reshape(-1, 3), index, ["hip", "knee", "ankle"])
+        (table[["knee", "ankle", "hip"]] if spoiled else table).to_csv(name)
+
+    write("good.csv", 60, spoiled=False)
+    write("later.csv", 4, spoiled=True)
+    assert run("outliers good.csv --value hip:ankle --save screen")[::2] == (0, [])
+    figure = section(report("predict screen later.csv"), "Outliers (").locator("figure").first
+    assert figure.locator("b").inner_text() == "run2"
+    assert "knee" in figure.locator("span").inner_text()
+    assert {"knee", "12:00", "60"} <= set(words_in(figure))
+
+
+def test_points_and_warnings(report, run, rng):
+    table = pd.DataFrame(rng.normal(size=(60, 2)), columns=["u", "v"]).assign(note="seen")
+    table.assign(label=np.where(table["u"] > 0, "p", "q")).to_csv("a.csv", index=False)
+    page = report("classify a.csv --folds 2 --save model")
+    assert "Confirm with --ignore 'note'" in page.locator(".warnings").inner_text()
+    assert section(page, "classes differ").locator("figcaption").inner_text().endswith("in u")
+    assert section(report("predict model a.csv"), "predicted class").locator("figure").count() == 2
+
+
+def test_a_model_of_the_first_format_gets_a_page_too(report):
+    write_heights("later.csv", slice(1, None, 10), labelled=False)
+    shutil.copy(FOLDER / "format-1.model", "model")
+    page = report("predict model later.csv")
+    assert "new samples that were given" in section(page, "predicted class").inner_text()
