@@ -12,8 +12,15 @@ import xarray as xr
 
 from fdepth._core.typing import Array
 from fdepth.cli._description import tell
-from fdepth.cli._findings import close_calls, misclassified
-from fdepth.cli._inputs import given_flags, kind_of, read_input
+from fdepth.cli._findings import (
+    Listing,
+    close_calls,
+    doubtful_labels,
+    left_out,
+    misclassified,
+    printed,
+)
+from fdepth.cli._inputs import given_flags, kind_of, read_input, sample_index
 from fdepth.cli._model_file import SavedModel, save_model
 from fdepth.cli._models import make_model, method_names
 from fdepth.cli._recipe import make_recipe, read_alike
@@ -62,6 +69,8 @@ def run(arguments: Namespace, preface: Preface) -> Report:
         shown = test or train
         table = prediction_table(shown, trials[method].predicted, model.classes_)
 
+        remarks = _training_listings(model, train)
+
         saved = SavedModel(model, method, recipe)
         if path := outputs.get("save"):
             saved = saved._replace(reference=reference_of(train.data, train.labels))
@@ -84,9 +93,20 @@ def run(arguments: Namespace, preface: Preface) -> Report:
                 doubts.append(close_calls(probabilities, model.classes_, recipe.kind))
             how = how_tested(arguments, train, results[method])
             outcome = Classified(shown, table, results[method], how, doubts)
+            listings = [*remarks, left_out(getattr(model, "trimmed_", np.arange(0)), train.data)]
             title = f"Classification of {arguments.test or arguments.train}"
-            write_classify_page(path, title, preface, saved, train, [], outcome, arguments.seed)
-    report = summarize(arguments, method, model, train, table, results[method])
+            write_classify_page(
+                path, title, preface, saved, train, listings, outcome, arguments.seed
+            )
+    report = summarize(
+        arguments,
+        method,
+        model,
+        train,
+        table,
+        results[method],
+        printed(remarks, sample_index(train.data)),
+    )
     return compare(results, method, report) if arguments.method == "all" else report
 
 
@@ -132,6 +152,13 @@ def _try(method: str, arguments: Namespace, train: Reading, test: Reading | None
 def _fit(method: str, arguments: Namespace, train: Reading) -> Any:
     model = make_model(method, arguments, progress=sys.stderr.isatty())
     return model.fit(train.data, train.labels, groups=train.groups)
+
+
+def _training_listings(model: Any, train: Reading) -> list[Listing]:
+    if not hasattr(model, "held_out_proba_"):
+        return []
+    labels = np.asarray(train.labels)
+    return [doubtful_labels(model.held_out_proba_.to_numpy(), labels, model.classes_)]
 
 
 def _check_groups_apart(train: Reading, test: Reading) -> None:

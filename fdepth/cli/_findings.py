@@ -81,3 +81,27 @@ def close_calls(probabilities: Floats, classes: Array, kind: str) -> Listing:
         "the next."
     )
     return Listing("close_calls", "Doubtful predictions", sentence, findings)
+
+
+def doubtful_labels(held_out: Floats, labels: Array, classes: Array) -> Listing:
+    """The training curves that the left-out vote clearly puts in another class, the worst first."""
+    own = held_out[np.arange(len(labels)), np.searchsorted(classes, labels)]
+    rows = np.flatnonzero(held_out.max(axis=1) >= _CLEAR_ODDS * own)  # NaN: not scored
+    findings = []
+    for row in rows[np.argsort(own[rows], kind="stable")]:
+        label, rival = labels[row], classes[held_out[row].argmax()]
+        best = held_out[row].max()
+        reason = f"labelled {label} ({own[row]:.0%}), but looks like {rival} ({best:.0%})"
+        details = {"label": label, "probability": own[row], "suggested": rival}
+        findings.append(Finding(row, reason, label, rival, details=details))
+    sentence = (
+        f"Check {counted(len(findings), 'doubtful labels')}, for which the other training curves "
+        "make another class at least twice as probable. None was changed or dropped."
+    )
+    return Listing("doubtful_labels", "Doubtful labels", sentence, findings)
+
+
+def left_out(trimmed: Array, X: Any) -> Listing:
+    findings = [Finding(row, "grossly outlying") for row in rows_named(trimmed, X)]
+    sentence = f"The model was fitted without {counted(len(findings), 'outlying curves')}."
+    return Listing("trimmed", "Left out of the fit", sentence, findings)

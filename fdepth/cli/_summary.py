@@ -23,6 +23,7 @@ def summarize(
     train: Reading,
     predictions: pd.DataFrame,
     result: xr.Dataset | None,
+    remarks: Report,
 ) -> Report:
     kind, names = kind_of(train.data), sample_index(train.data)
     choice, chosen = _choice(method, model)
@@ -43,12 +44,13 @@ def summarize(
         scores = errors(result, "held-out error", how_tested(arguments, train, result))
         lines.append(scores.text)
         chosen |= scores.data
+    lines[-1] += remarks.text
     if arguments.save:
         lines += ["", f"saved the model as {arguments.save}"]
     if kind == "curves" and arguments.method is None:
         lines += ["", _POINTER]
     records = predictions.reset_index().to_dict("records")
-    return Report("\n".join(lines), data | chosen | {"predictions": records})
+    return Report("\n".join(lines), data | chosen | remarks.data | {"predictions": records})
 
 
 def how_tested(arguments: Namespace, train: Reading, result: Any) -> str:
