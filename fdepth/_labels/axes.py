@@ -21,6 +21,16 @@ def labels_along(X: xr.DataArray, dim: Hashable) -> pd.Index | None:
     return found[0].to_index() if len(found) == 1 else None
 
 
+def is_indexed_by_argument(row: Any) -> bool:
+    """Whether `row` is a Series or DataArray whose labels are times or numbers of its own."""
+    labels = labels_along(row, row.dims[0]) if isinstance(row, xr.DataArray) else None
+    labels = row.index if isinstance(row, pd.Series) else labels
+    if labels is None or len(labels) == 0 or _kind_of(labels) == "names":
+        return False
+    is_default = labels.dtype.kind in "iu" and labels.equals(pd.RangeIndex(len(labels)))
+    return not is_default or role(labels.name) == "argument"
+
+
 def standard_dims(X: xr.DataArray, are_curves: bool) -> tuple[Hashable, ...]:
     """The dims in the order (sample, argument or feature[, channel]); as given, if in doubt."""
     if X.ndim not in (2, 3):

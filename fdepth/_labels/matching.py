@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fdepth._kernels._arrays import Array
 from fdepth._labels.rows import in_standard_order, reads_curves, row_index, storable
 
 
@@ -59,7 +60,20 @@ def matching_order(
     )
 
 
-def in_row_order(values: Any, X: Any, estimator: Any, what: str) -> Any:
+def class_columns(X: Any, classes: Array) -> list[int] | None:
+    """Where each class's column is, if `X` is in standard order and names them after `classes`."""
+    labels = column_labels(X)
+    if labels is None or len(labels) != len(classes):
+        return None
+    if isinstance(X, xr.DataArray) and X.dims[1:] != ("label",):
+        return None
+    for names in (classes.tolist(), [f"depth_{label}" for label in classes]):
+        if set(names) == set(labels):
+            return [labels.tolist().index(name) for name in names]
+    return None
+
+
+def in_row_order(values: Any, X: Any, estimator: Any, what: str, may_reorder: bool = True) -> Any:
     """`values`, such as labels, in the order of the samples that `estimator` reads from `X`.
 
     They are matched by name if both name their rows, and are otherwise returned as they are.
@@ -75,7 +89,7 @@ def in_row_order(values: Any, X: Any, estimator: Any, what: str) -> Any:
     given, needed = (storable(index).astype(str) for index in (own, wanted))
     if not (misplaced := np.isin(needed, given) & (given != needed)).any():
         return values
-    if len(set(given)) == len(given) and set(given) == set(needed):
+    if may_reorder and len(set(given)) == len(given) and set(given) == set(needed):
         order = pd.Index(given).get_indexer(needed)
         return values[order] if isinstance(values, xr.DataArray) else values.iloc[order]
     row = misplaced.argmax()

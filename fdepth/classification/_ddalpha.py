@@ -2,21 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any, Self, TypeAlias, cast, overload
+from typing import Any, Self, TypeAlias, cast
 
 import numpy as np
-import xarray as xr
-from scipy.special import softmax
 
 from fdepth._core.base import fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import lazy_on_dask
-from fdepth._core.offered import offered_after
 from fdepth._core.parallel import limit_threads
 from fdepth._core.splits import encode_groups
 from fdepth._core.typing import (
-    Array,
-    Bools,
     ClassifierLike,
     ClassWeight,
     CurvesLike,
@@ -29,16 +23,13 @@ from fdepth._core.typing import (
 )
 from fdepth._core.validation import (
     check_choice,
-    check_fitted,
     draw_seed,
     encode_labels,
-    kernel_ready,
 )
-from fdepth._labels.rows import by_rows, count_rows, sample_names
+from fdepth._labels.rows import by_rows, count_rows
+from fdepth.classification._depth_rule import DepthRule
 from fdepth.classification._evidence import (
     Training,
-    Witnesses,
-    at_origin,
     can_vanish,
     linear_discriminant,
     training_evidence,
@@ -47,24 +38,15 @@ from fdepth.classification._outsiders import (
     IGNORE,
     curve_grid,
     make_treatments,
-    treatment_codes,
-    treatment_logits,
-    with_ignore_label,
 )
+from fdepth.depth._any_depth import takes_curves
 from fdepth.depth._base import TrainingSet
-from fdepth.depth._space import DepthSpace, labelled_space, takes_curves
+from fdepth.depth._space import DepthSpace
 from fdepth.depth._zonoid import ZonoidDepth
 from fdepth.separators._base import (
-    PointClassifier,
-    as_decision,
-    check_calibrated,
     fit_classifier,
-    predict_codes,
-    rule_scores,
 )
 from fdepth.separators._calibration import (
-    agreeing_with,
-    calibrated_logits,
     depth_floors,
     fit_calibration,
     row_weights,
@@ -74,7 +56,7 @@ from fdepth.separators._names import make_separator
 Rule: TypeAlias = str | ClassifierLike
 
 
-class DDAlphaClassifier(PointClassifier):
+class DDAlphaClassifier(DepthRule):
     """Classify points by their depths in the training classes.
 
     Each point is mapped to its depth in each class, and in that *depth space* a separator
@@ -159,10 +141,6 @@ class DDAlphaClassifier(PointClassifier):
     (array([0, 2]), array([ 0, -1]))
     """
 
-    # Release 0.1.0 stored neither, and its treatments saw only the depths of curves.
-    _reading_depth_: int | None = None
-    _curve_grid_: Floats | None = None
-
     def __init__(
         self,
         depth: str | DepthLike = "mahalanobis",
@@ -208,144 +186,12 @@ class DDAlphaClassifier(PointClassifier):
         if not takes_curves(self.depth, X):
             return super().fit(cast(PointsLike, X), y, groups)
         X = by_rows(X, self)
-        classes, codes = encode_labels(self, y, count_rows(X))
+        classes, codes = encode_labels(self, y, count_rows(X), X=X)
         self._learn_classes(classes, codes)
+        group_codes = encode_groups(groups, len(codes), X=X, estimator=self)
         with limit_threads(self.n_jobs), single_threaded_blas():
-            self._learn(X, codes, encode_groups(groups, len(codes)), calibrate=True)
+            self._learn(X, codes, group_codes, calibrate=True)
         return self
-
-    @overload
-    def predict(self, X: xr.DataArray, outsiders: str | None = None) -> Array | xr.DataArray: ...
-    @overload
-    def predict(self, X: CurvesLike, outsiders: str | None = None) -> Array: ...
-    @lazy_on_dask
-    def predict(self, X: CurvesLike, outsiders: str | None = None) -> Array | xr.DataArray:
-        """Classify points.
-
-        Parameters
-        ----------
-        X : array-like of shape (m, d), or curves
-            The points, or curves if the depth is one of curves. A Dask-backed DataArray gives a
-            lazy DataArray.
-        outsiders : str, optional
-            The name of one of the fitted treatments; by default the first.
-
-        Returns
-        -------
-        ndarray of shape (m,)
-            The class of each point, or ``ignore_label_`` for an ignored outsider.
-        """
-        check_fitted(self, "separator_")
-        labels = self._labels(self._treatment(outsiders))
-        codes = self._predict_checked(self._checked(X), outsiders)
-        if len(labels) == len(self.classes_) and codes.min() < 0:
-            raise ValueError(
-                "The separator or the treatment gave a label that is not one of the classes. To "
-                "leave outsiders unclassified, use outsiders='ignore'."
-            )
-        return labels[codes]
-
-    @overload
-    def predict_proba(
-        self, X: xr.DataArray, outsiders: str | None = None
-    ) -> Floats | xr.DataArray: ...
-    @overload
-    def predict_proba(self, X: CurvesLike, outsiders: str | None = None) -> Floats: ...
-    @offered_after(check_calibrated)
-    @lazy_on_dask
-    def predict_proba(self, X: CurvesLike, outsiders: str | None = None) -> Floats | xr.DataArray:
-        """Estimate the probability of each class.
-
-        Parameters
-        ----------
-        X : array-like of shape (m, d), or curves
-            The points, or curves if the depth is one of curves. A Dask-backed DataArray gives a
-            lazy DataArray.
-        outsiders : str, optional
-            The name of one of the fitted treatments; by default the first.
-
-        Returns
-        -------
-        ndarray of shape (m, q)
-            A column for each of ``classes_``. The largest in a row is the class that `predict`
-            gives. An outsider has the probabilities of its treatment, and equal ones if it is
-            ignored. With ``class_weight``, they hold for a population that is weighted likewise.
-        """
-        check_fitted(self, "classes_")
-        return softmax(self._decisions_checked(self._checked(X), outsiders), axis=1)
-
-    @overload
-    def decision_function(
-        self, X: xr.DataArray, outsiders: str | None = None
-    ) -> Floats | xr.DataArray: ...
-    @overload
-    def decision_function(self, X: CurvesLike, outsiders: str | None = None) -> Floats: ...
-    @lazy_on_dask
-    def decision_function(
-        self, X: CurvesLike, outsiders: str | None = None
-    ) -> Floats | xr.DataArray:
-        """Score points, so that they can be ranked.
-
-        Parameters
-        ----------
-        X : array-like of shape (m, d), or curves
-            The points, or curves if the depth is one of curves. A Dask-backed DataArray gives a
-            lazy DataArray.
-        outsiders : str, optional
-            The name of one of the fitted treatments; by default the first.
-
-        Returns
-        -------
-        ndarray of shape (m,) or (m, q)
-            With two classes, the log-odds of ``classes_[1]``, which are positive where it is
-            predicted. With more, the logarithm of each class's probability.
-        """
-        check_fitted(self, "separator_")
-        return as_decision(self._decisions_checked(self._checked(X), outsiders))
-
-    @overload
-    def is_outsider(self, X: xr.DataArray) -> Bools | xr.DataArray: ...
-    @overload
-    def is_outsider(self, X: CurvesLike) -> Bools: ...
-    @lazy_on_dask
-    def is_outsider(self, X: CurvesLike) -> Bools | xr.DataArray:
-        """Find the outsiders, by ``outsider_rule``.
-
-        Parameters
-        ----------
-        X : array-like of shape (m, d), or curves
-            The points, or curves if the depth is one of curves. A Dask-backed DataArray gives a
-            lazy DataArray.
-
-        Returns
-        -------
-        ndarray of shape (m,)
-            Whether each point is an outsider.
-        """
-        check_fitted(self, "separator_")
-        with limit_threads(self.n_jobs):
-            return self._locate(self._checked(X))[1]
-
-    @lazy_on_dask
-    def depth_space(self, X: CurvesLike) -> xr.DataArray:
-        """Compute each point's depth in each class.
-
-        Parameters
-        ----------
-        X : array-like of shape (m, d), or curves
-            The points, or curves if the depth is one of curves. A Dask-backed DataArray gives a
-            lazy DataArray.
-
-        Returns
-        -------
-        DataArray
-            The depths, with dims ("sample", "label").
-        """
-        check_fitted(self, "separator_")
-        with limit_threads(self.n_jobs):
-            depths = self._depths(self._checked(X))
-        attrs = {"depth": "precomputed"} if self.space_ is None else self.space_._attrs()
-        return labelled_space(depths, self.classes_, sample_names(X, self), attrs)
 
     def _fit(self, points: Floats, codes: Ints, groups: Ints | None) -> None:
         self._learn(points, codes, groups, calibrate=False)
@@ -382,7 +228,7 @@ class DDAlphaClassifier(PointClassifier):
         precomputed = isinstance(self.depth, str) and self.depth == "precomputed"
         self._takes_points_ = hasattr(self, "n_features_in_")
         self._hulls_ = self._class_hulls(X, codes, self._takes_points_ and not precomputed)
-        self.space_: DepthSpace | None = None
+        self.space_ = None
         if precomputed:
             return
         training = TrainingSet(X, codes, self.classes_)
@@ -415,79 +261,3 @@ class DDAlphaClassifier(PointClassifier):
                 "Use outsider_rule='depth'."
             )
         return [ZonoidDepth().fit(points[codes == code]) for code in range(len(self.classes_))]
-
-    def _witnesses(self) -> Witnesses:
-        return Witnesses(self.classes_, self._floors_, self._discriminant_, self.separator_)
-
-    def _predict_checked(self, points: Any, outsiders: str | None = None) -> Ints:
-        treatment = self._treatment(outsiders)
-        with limit_threads(self.n_jobs):
-            depths, outside = self._locate(points)
-            codes = predict_codes(self.separator_, depths, self.classes_)
-            if treatment is not None and outside.any():
-                coordinates = self._coordinates(points, depths)[outside]
-                codes[outside] = treatment_codes(treatment, coordinates, self.classes_)
-        return codes
-
-    def _decisions_checked(self, points: Any, outsiders: str | None = None) -> Floats:
-        treatment = self._treatment(outsiders)
-        with limit_threads(self.n_jobs):
-            if self._calibration_ is None:
-                return self._scores(points, outsiders)
-            depths, outside = self._locate(points)
-            coordinates = self._coordinates(points, depths)
-            evidence = self._witnesses().evidence(depths, coordinates)
-            predicted = predict_codes(self.separator_, depths, self.classes_)
-            logits = agreeing_with(predicted, calibrated_logits(evidence, self._calibration_))
-            if treatment is not None and outside.any():
-                logits[outside] = treatment_logits(treatment, coordinates[outside], self.classes_)
-        return logits
-
-    def _scores(self, points: Any, outsiders: str | None = None) -> Floats:
-        """The separator's scores; an outsider has a hair above 0 for its treatment's class."""
-        treatment = self._treatment(outsiders)
-        depths, outside = self._locate(points)
-        scores = rule_scores(self.separator_, depths, self.classes_)
-        if treatment is not None and outside.any():
-            coordinates = self._coordinates(points, depths)[outside]
-            codes = treatment_codes(treatment, coordinates, self.classes_)
-            chosen = codes[:, None] == np.arange(len(self.classes_))
-            scores[outside] = chosen * np.finfo(np.float64).tiny
-        return scores
-
-    def _checked(self, X: Any) -> Any:
-        return super()._checked(X) if self._takes_points_ else by_rows(X, self)
-
-    def _depths(self, points: Any) -> Floats:
-        return points if self.space_ is None else self.space_._transform_checked(points)
-
-    def _locate(self, points: Any) -> tuple[Floats, Bools]:
-        """The depth space, and which points are outsiders."""
-        depths = self._depths(points)
-        if self._hulls_:
-            in_hulls = np.column_stack([hull._transform_checked(points) for hull in self._hulls_])
-            return depths, at_origin(in_hulls)
-        return depths, at_origin(depths)
-
-    def _coordinates(self, X: Any, depths: Floats) -> Floats:
-        """What a treatment gets to see: the depths only if there is nothing else."""
-        if self.space_ is not None and self._reading_depth_ is not None:
-            return self.space_.depths_[self._reading_depth_]._coordinates(X)
-        if self._curve_grid_ is not None:
-            return kernel_ready(X(self._curve_grid_).reshape(len(depths), -1))
-        return X if self._takes_points_ else depths
-
-    def _treatment(self, name: str | None) -> Any:
-        if name is None:
-            return next(iter(self.outsiders_.values()), None)
-        if name not in self.outsiders_:
-            raise ValueError(
-                f"No outsider treatment {name!r} was fitted, only {list(self.outsiders_)}. "
-                "List it in the outsiders parameter and fit again."
-            )
-        return self.outsiders_[name]
-
-    def _labels(self, treatment: Any) -> Array:
-        if treatment == IGNORE:
-            return with_ignore_label(self.classes_, self.ignore_label)
-        return self.classes_

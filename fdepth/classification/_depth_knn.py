@@ -13,12 +13,14 @@ from fdepth._core.validation import (
     kernel_ready,
 )
 from fdepth._labels.rows import sample_names
+from fdepth.depth._any_depth import depths_of
 from fdepth.depth._base import TrainingSet
+from fdepth.depth._labelled import labelled_space
 from fdepth.depth._mahalanobis import MahalanobisDepth
 from fdepth.depth._names import make_depth
 from fdepth.depth._scatter.covariance import independent_columns
 from fdepth.depth._scatter.rounding import invertible_whitener
-from fdepth.depth._space import DepthSpace, depths_of, labelled_space
+from fdepth.depth._space import DepthSpace
 from fdepth.separators._neighbors import NeighborClassifier
 
 _STACKED_VALUES = 2**21

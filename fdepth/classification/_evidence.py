@@ -17,8 +17,9 @@ from fdepth._core.typing import Array, Bools, Floats, Ints
 from fdepth._labels.rows import take_rows
 from fdepth.classification._discriminant import DiscriminantClassifier
 from fdepth.classification._left_out import SMOOTH_DEPTHS, left_out_depths
+from fdepth.depth._any_depth import fit_classes
 from fdepth.depth._base import TrainingSet
-from fdepth.depth._space import DepthSpace, _fit_classes
+from fdepth.depth._space import DepthSpace
 from fdepth.separators._alpha import AlphaSeparator
 from fdepth.separators._base import rule_scores
 from fdepth.separators._calibration import (
@@ -26,6 +27,7 @@ from fdepth.separators._calibration import (
     cross_fitted,
     log_depths,
     tempered,
+    warn_of_lost_fold,
 )
 from fdepth.separators._max_depth import MaxDepthSeparator
 from fdepth.separators._polynomial import PolynomialSeparator
@@ -39,7 +41,7 @@ def refitted_space(space: DepthSpace, points: Any, codes: Ints) -> DepthSpace:
     """`space` on fewer points, with the seed and the kind of covariance that it settled on."""
     twin = copy.copy(space)
     training = TrainingSet(points, codes, space.classes_)
-    twin.depths_ = _fit_classes(fresh_copy(space.depths_[0]), training)
+    twin.depths_ = fit_classes(fresh_copy(space.depths_[0]), training)
     return twin
 
 
@@ -125,7 +127,9 @@ def training_evidence(
             if parts.hears_separator:
                 separator = fit_separator(known.depths, codes=known.codes, groups=known.groups)
                 parts = replace(parts, separator=separator)
-        except ValueError:  # too few points are left, so only the discriminant is heard
+        except ValueError as error:  # too few points are left, so only the discriminant is heard
+            if parts.discriminant is None:
+                warn_of_lost_fold(error)
             parts = replace(parts, floors=None, separator=None)
         outside[test] = at_origin(depths)
         return parts.evidence(depths, new.coordinates)

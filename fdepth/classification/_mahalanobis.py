@@ -101,7 +101,7 @@ class MahalanobisClassifier(PointClassifier):
         depths = np.maximum(self.space_._transform_checked(points), 1e-300)
         return np.array([log_depths(depths, np.zeros(len(self.classes_))), tempered(-0.5 / depths)])
 
-    def _refitted(self, points: Floats, codes: Ints) -> Self:
+    def _refitted(self, points: Floats, codes: Ints, groups: Ints | None) -> Self:
         twin = copy.copy(self)
         twin.space_ = refitted_space(self.space_, points, codes)
         return twin

@@ -6,7 +6,8 @@ import xarray as xr
 from fdepth._core.typing import Array
 from fdepth.cli._inputs import sample_index
 from fdepth.cli._report import Report
-from fdepth.evaluation import _score_predictions
+from fdepth.evaluation._results import score_trial
+from fdepth.evaluation._running import Trial
 from fdepth.io._layouts.reading import Reading
 
 
@@ -17,7 +18,7 @@ def prediction_table(reading: Reading, predicted: Array, classes: Array) -> pd.D
 
 def score(predicted: Array, labels: Array | None, classes: Array) -> xr.Dataset | None:
     return (
-        None if labels is None else _score_predictions(predicted, _like(labels, classes), classes)
+        None if labels is None else score_trial(Trial(predicted), _like(labels, classes), classes)
     )
 
 

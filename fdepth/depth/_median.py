@@ -7,13 +7,13 @@ import numpy as np
 from fdepth._core.estimators import is_stock
 from fdepth._core.typing import Floats
 from fdepth._core.validation import kernel_ready
+from fdepth.depth._any_depth import depths_of
 from fdepth.depth._expectile import ExpectileDepth
 from fdepth.depth._geometry.planar_sample import PlanarSample
 from fdepth.depth._halfspace import HalfspaceDepth
 from fdepth.depth._mahalanobis import MahalanobisDepth
 from fdepth.depth._regions import polygon, region_kind
 from fdepth.depth._scatter.rounding import hull_whitener
-from fdepth.depth._space import depths_of
 from fdepth.depth._whitening import WhiteningDepth
 
 _MOST_STARTS = 1000

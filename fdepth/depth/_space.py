@@ -1,7 +1,5 @@
 """The depth space: each point's depth in each class."""
 
-import warnings
-from numbers import Real
 from typing import Any, Self, cast
 
 import numpy as np
@@ -9,12 +7,11 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 from sklearn import get_config
-from sklearn.base import TransformerMixin
 
 from fdepth._core.base import Estimator, fit_guard
 from fdepth._core.blas import single_threaded_blas
 from fdepth._core.chunked import lazy_on_dask
-from fdepth._core.estimators import fresh_copy, is_stock
+from fdepth._core.mixins import Transformer
 from fdepth._core.parallel import limit_threads
 from fdepth._core.typing import Array, CurvesLike, DepthLike, Floats, Labels, PointsLike, Seed
 from fdepth._core.validation import (
@@ -23,20 +20,21 @@ from fdepth._core.validation import (
     draw_seed,
     encode_labels,
 )
-from fdepth._labels.rows import by_rows, count_rows, sample_names, take_rows
+from fdepth._core.warning import warn_user
+from fdepth._labels.matching import in_row_order
+from fdepth._labels.rows import by_rows, count_rows, sample_names
+from fdepth.depth._any_depth import depths_of, fit_classes, takes_curves
 from fdepth.depth._base import (
-    BaseDepth,
-    ClassContext,
-    MultivariateDepth,
     TrainingSet,
     UnpooledSampleError,
 )
+from fdepth.depth._labelled import labelled_space
 from fdepth.depth._names import make_depth
 from fdepth.depth._scatter.covariance import SingularCovarianceError
 from fdepth.depth._whitening import WhiteningDepth
 
 
-class DepthSpace(TransformerMixin, Estimator):
+class DepthSpace(Transformer, Estimator):
     r"""Map each point to its depths in the training classes.
 
     .. math:: z \mapsto \bigl(D(z \mid X_1), \dots, D(z \mid X_q)\bigr)
@@ -109,7 +107,7 @@ class DepthSpace(TransformerMixin, Estimator):
         sample = (
             by_rows(X, self) if takes_curves(self.depth, X) else check_points(self, X, reset=True)
         )
-        classes, codes = encode_labels(self, y, count_rows(sample), min_classes=1)
+        classes, codes = encode_labels(self, y, count_rows(sample), min_classes=1, X=X)
         return self._fit_checked(TrainingSet(sample, codes, classes))
 
     def transform(self, X: PointsLike | CurvesLike) -> xr.DataArray:
@@ -170,18 +168,18 @@ class DepthSpace(TransformerMixin, Estimator):
         depth = make_depth(self.depth, draw_seed(self.random_state))
         with limit_threads(self.n_jobs), single_threaded_blas():
             try:
-                self.depths_ = _fit_classes(depth, training)
+                self.depths_ = fit_classes(depth, training)
             except SingularCovarianceError as error:
                 if not isinstance(depth, WhiteningDepth):
                     raise
                 asked = depth.covariance
                 self.depths_ = _fit_regularized(depth, training)
                 if not isinstance(self.depth, str):
-                    warnings.warn(
+                    warn_user(
                         f"A class has a singular covariance, so all use covariance="
                         f"{depth.covariance!r} in place of {asked!r}. Ask for that, or for "
                         f"'shrunk', to silence this warning. Cause: {error}",
-                        stacklevel=3,
+                        topic="singular class",
                     )
         self.classes_ = training.classes
         return self
@@ -248,66 +246,16 @@ def depth_space(
     array([[0.67, 0.07],
            [0.07, 0.67]])
     """
-    space = DepthSpace(depth, random_state=random_state, n_jobs=n_jobs).fit(X, y)._labelled(X)
-    return space.assign_coords(target=("sample", np.ravel(y)))
-
-
-def labelled_space(
-    depths: Any, classes: Array, names: Array | None, attrs: dict[str, Any]
-) -> xr.DataArray:
-    """Depths as a DataArray whose attrs every NetCDF format can hold."""
-    return xr.DataArray(
-        depths,
-        dims=("sample", "label"),
-        coords={"sample": np.arange(len(depths)) if names is None else names, "label": classes},
-        name="depth",
-        attrs={name: _storable(value) for name, value in attrs.items()},
-    )
-
-
-def takes_curves(depth: Any, X: Any) -> bool:
-    """Whether `X` is to reach `depth` as it is, unchecked, because it is curves."""
-    if isinstance(depth, str | MultivariateDepth):
-        return False
-    return isinstance(depth, BaseDepth) or hasattr(X, "dim_codomain")
-
-
-def depths_of(depth: Any, X: Any) -> Floats:
-    """A fitted depth's values at checked input; what a custom depth returns is checked too."""
-    if is_stock(depth, MultivariateDepth):
-        return depth._transform_checked(X)
-    values = np.asarray(depth.transform(X), dtype=np.float64)
-    m = count_rows(X, depth)
-    if values.shape not in ((m,), (m, 1)) or not np.isfinite(values).all():
-        raise ValueError(
-            f"{type(depth).__name__}.transform must return one finite number for each of the {m} "
-            f"rows, but returned shape {values.shape} with {np.sum(~np.isfinite(values))} "
-            "value(s) that are not finite."
-        )
-    return values.reshape(m)
-
-
-def _fit_classes(depth: Any, training: TrainingSet) -> list[Any]:
-    fits = [fresh_copy(depth) for _ in training.classes]
-    for index, fit in enumerate(fits):
-        members = take_rows(training.points, np.flatnonzero(training.codes == index))
-        if isinstance(fit, MultivariateDepth):
-            fit._fit_class(members, ClassContext(training, index))
-        else:
-            fit.fit(members)
-    return fits
+    fitted = DepthSpace(depth, random_state=random_state, n_jobs=n_jobs).fit(X, y)
+    target = np.ravel(in_row_order(y, X, fitted, "y"))
+    return fitted._labelled(X).assign_coords(target=("sample", target))
 
 
 def _fit_regularized(depth: WhiteningDepth, training: TrainingSet) -> list[Any]:
     """Fit with a covariance that cannot be singular, and leave its name in `depth`."""
     try:
         depth.covariance = "blended"
-        return _fit_classes(depth, training)
+        return fit_classes(depth, training)
     except UnpooledSampleError:
         depth.covariance = "shrunk"
-        return _fit_classes(depth, training)
-
-
-def _storable(value: Any) -> Any:
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    return value if is_number and abs(value) < 2**31 else str(value)
+        return fit_classes(depth, training)

@@ -7,7 +7,6 @@ from typing import Any, ClassVar, Self, overload
 import numpy as np
 import xarray as xr
 from scipy.special import softmax
-from sklearn.base import ClassifierMixin
 from sklearn.exceptions import NotFittedError
 
 from fdepth._core.base import Estimator, fit_guard
@@ -15,11 +14,14 @@ from fdepth._core.blas import single_threaded_blas
 from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.class_weights import class_weights
 from fdepth._core.estimators import fresh_copy, is_stock
+from fdepth._core.mixins import Classifier
 from fdepth._core.offered import offered_after
 from fdepth._core.parallel import limit_threads
-from fdepth._core.splits import encode_groups
+from fdepth._core.splits import encode_groups, groups_of
 from fdepth._core.typing import Array, ClassWeight, Floats, Ints, Labels, PointsLike
 from fdepth._core.validation import check_fitted, check_points, encode_labels, kernel_ready
+from fdepth._labels.matching import class_columns
+from fdepth._labels.rows import in_standard_order
 from fdepth.separators._calibration import (
     Calibration,
     agreeing_with,
@@ -30,6 +32,7 @@ from fdepth.separators._calibration import (
     is_large,
     row_weights,
     tempered,
+    warn_of_lost_fold,
 )
 from fdepth.separators._foreign import as_labels, foreign_codes, foreign_scores, group_arguments
 from fdepth.separators._ties import break_ties, class_sizes, precedence
@@ -48,7 +51,7 @@ def check_calibrated(classifier: Any) -> None:
         )
 
 
-class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
+class PointClassifier(Classifier, Estimator, abc.ABC):
     """A classifier that scores each class. Input is checked once, however deeply they nest.
 
     The *rule*, `_scores`, alone decides the class. Probabilities come from `_evidence`, by a
@@ -91,9 +94,10 @@ class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
             The fitted classifier.
         """
         points = check_points(self, X, reset=True)
-        classes, codes = encode_labels(self, y, len(points))
-        points = _in_class_order(points, X, classes)
-        return self._fit_checked(points, classes, codes, encode_groups(groups, len(points)))
+        classes, codes = encode_labels(self, y, len(points), X=X)
+        group_codes = encode_groups(groups, len(points), X=X, estimator=self)
+        self._class_columns_ = class_columns(in_standard_order(X, self), classes)
+        return self._fit_checked(_taken(points, self._class_columns_), classes, codes, group_codes)
 
     @overload
     def predict(self, X: xr.DataArray) -> Array | xr.DataArray: ...
@@ -163,7 +167,16 @@ class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
         return as_decision(self._decisions_checked(self._checked(X)))
 
     def _checked(self, X: Any) -> Floats:
-        return _in_class_order(check_points(self, X, reset=False), X, self.classes_)
+        """The points, with the columns of a depth space in the order of the classes."""
+        points, fitted = check_points(self, X, reset=False), getattr(self, "_class_columns_", None)
+        if hasattr(self, "_column_labels_") and not hasattr(self, "_class_columns_"):
+            X = X if isinstance(X, xr.DataArray) else points  # all that release 0.2 matched
+        else:
+            X = in_standard_order(X, self)
+        own = class_columns(X, self.classes_)
+        # Any other labelled table is in the order of the training columns by now.
+        goes_by_own = fitted is None or (own is not None and isinstance(X, xr.DataArray))
+        return _taken(points, own if goes_by_own else fitted)
 
     @fit_guard
     def _fit_checked(
@@ -213,15 +226,16 @@ class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
     ) -> tuple[Ints, Floats]:
         def held_out(train: Ints, test: Ints) -> Floats:
             try:
-                twin = self._refitted(points[train], codes[train])
-            except ValueError:  # too few points are left, so these rows say nothing
+                twin = self._refitted(points[train], codes[train], groups_of(groups, train))
+            except ValueError as error:
+                warn_of_lost_fold(error)
                 return np.zeros_like(self._evidence(points[test]))
             return twin._evidence(points[test])
 
         return cross_fitted(held_out, lambda rows: self._evidence(points[rows]), codes, groups)
 
-    def _refitted(self, points: Floats, codes: Ints) -> Self:
-        return copy.copy(self)._fit_checked(points, self.classes_, codes, calibrate=False)
+    def _refitted(self, points: Floats, codes: Ints, groups: Ints | None) -> Self:
+        return copy.copy(self)._fit_checked(points, self.classes_, codes, groups, calibrate=False)
 
     def _scores_checked(self, points: Floats) -> Floats:
         """The rule's scores, with a single greatest one in each row."""
@@ -242,12 +256,8 @@ class PointClassifier(ClassifierMixin, Estimator, abc.ABC):
         return agreeing_with(self._predict_checked(points), logits)
 
 
-def _in_class_order(points: Floats, X: Any, classes: Array) -> Floats:
-    """The points, with the columns of a labelled depth space matched to the classes by label."""
-    labels = X["label"].to_numpy().tolist() if getattr(X, "dims", ())[1:] == ("label",) else []
-    if len(labels) != len(classes) or set(labels) != set(classes.tolist()):
-        return points
-    return kernel_ready(points[:, [labels.index(label) for label in classes.tolist()]])
+def _taken(points: Floats, columns: list[int] | None) -> Floats:
+    return points if columns is None else kernel_ready(points[:, columns])
 
 
 def as_decision(scores: Floats) -> Floats:

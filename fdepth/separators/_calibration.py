@@ -12,6 +12,7 @@ import numpy as np
 from fdepth._core.sampling import sample_by_class
 from fdepth._core.splits import fold_numbers
 from fdepth._core.typing import Floats, Ints
+from fdepth._core.warning import warn_user
 
 Calibration: TypeAlias = tuple[Floats, Floats]  # a slope for each kind, an intercept for each class
 
@@ -85,6 +86,16 @@ def cross_fitted(
         for fold, test in tests.items()
     ]
     return np.concatenate(list(tests.values())), np.concatenate(evidence, axis=1)
+
+
+def warn_of_lost_fold(error: ValueError) -> None:
+    """Say that a refit in `cross_fitted` failed, so that its held-out rows give no evidence."""
+    warn_user(
+        "The probabilities may be nearly equal for all classes, although the predicted classes are "
+        f"sound. They are calibrated by refitting without a fifth of the sample, and that failed: "
+        f"{str(error).strip().rstrip('.')}. Choose settings that need fewer points or groups.",
+        topic="lost fold",
+    )
 
 
 def row_weights(codes: Ints, sizes: Floats) -> Floats:

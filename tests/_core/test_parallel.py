@@ -1,13 +1,16 @@
 import _thread
 import multiprocessing
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import joblib
 import numpy as np
 import pytest
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, cross_val_score
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import fdepth as fd
 from fdepth._core.parallel import for_blocks, limit_threads, thread_count
@@ -123,3 +126,40 @@ def test_a_failure_ends_the_other_threads_nested_work(failing, many_threads):
         for_blocks(work, 2, 1.0)
     assert ended.wait(30)
     assert len(steps) < 5000
+
+
+def blas_threads():
+    return {found["num_threads"] for found in threadpool_info() if found["user_api"] == "blas"}
+
+
+def test_fits_on_threads_leave_blas_as_it_was_and_under_the_hosts_control(rng):
+    X, y = rng.normal(size=(200, 4)), np.arange(200) % 2
+
+    def limited_by_the_host():
+        with threadpool_limits(3, "blas"):
+            return blas_threads()
+
+    with ThreadPoolExecutor(1) as pool:
+        before = blas_threads()
+        for _ in range(5):
+            with joblib.parallel_config("threading"):
+                cross_val_score(fd.DDAlphaClassifier(), X, y, n_jobs=2)
+            assert blas_threads() == before
+        assert pool.submit(limited_by_the_host).result() == {3}
+
+
+def test_a_thread_that_outlives_the_main_thread_gets_its_answer():
+    script = """
+import threading, numpy as np, fdepth as fd
+from fdepth._core import parallel
+parallel._cores, parallel._SHORTEST_BLOCK_SECONDS = (lambda: 4), 0.0
+X = np.random.default_rng(0).normal(size=(200, 3))
+depth = fd.SpatialDepth().fit(X)
+expected = depth.transform(X)
+def late():
+    threading.main_thread().join()
+    print((depth.transform(X) == expected).all())
+threading.Thread(target=late).start()
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout.strip() == "True", done.stderr

@@ -4,9 +4,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from skfda.representation import FDataGrid
-from sklearn.base import TransformerMixin
 
 from fdepth._core.base import Estimator
+from fdepth._core.mixins import Transformer
 from fdepth._core.typing import Array, Floats, Labels
 from fdepth._core.validation import check_choice, check_fitted
 from fdepth.functional.curves._curves import Curves
@@ -36,7 +36,7 @@ class CurveEstimator(Estimator):
         return tags
 
 
-class CurveTransformer(TransformerMixin, CurveEstimator):
+class CurveTransformer(Transformer, CurveEstimator):
     """A transformer from curves to curves."""
 
     _handles_gaps = True

@@ -19,12 +19,14 @@ class Curves:
     `values` is (n, T, p) with NaN where nothing was observed; every curve has a value in each of
     its p channels. `arguments` ascends, and is (1, T) for a shared grid or else (n, T), padded
     with NaN. `names` are the curves' and `channels` the channels' own, if they have any.
+    `listing` holds the arguments in the order of the input, if that was not ascending.
     """
 
     arguments: Floats
     values: Floats
     names: Array | None = None
     channels: list[Any] | None = None
+    listing: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -36,6 +38,10 @@ class Curves:
             values=self.values[rows],
             names=None if self.names is None else self.names[rows],
         )
+
+    def label(self, row: int) -> Any:
+        """What to call a curve in a message."""
+        return row if self.names is None else self.names[row]
 
     @property
     def n_channels(self) -> int:

@@ -10,16 +10,18 @@ from skfda.representation import FData
 from fdepth._core.typing import Floats
 from fdepth._core.validation import check_fitted, kernel_ready
 from fdepth._core.warning import warn_user
-from fdepth._labels.axes import standard_dims, time_level
+from fdepth._labels.axes import is_indexed_by_argument, standard_dims, time_level
 from fdepth._labels.rows import in_standard_order, names_in_order
 from fdepth._labels.vocabulary import role
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._forms import Form, holds_curves, take_apart
 from fdepth.functional.curves._matching import as_in_fit, record_form, warn_if_transposed
+from fdepth.functional.curves._order import in_ascending_order
 from fdepth.functional.curves._sparsity import (
     warn_of_little_overlap,
     warn_of_made_up_parts,
     warn_of_other_units,
+    warn_of_overrun,
 )
 
 
@@ -31,7 +33,9 @@ def looks_like_curves(X: Any) -> bool:
     if isinstance(X, pd.DataFrame):
         return X.size > 0 and holds_curves(X.iloc[:, 0])
     if isinstance(X, list | tuple) and holds_curves(X):
-        return isinstance(X[0], FData) or np.ndim(X[0]) == 2 or len(set(map(len, X))) > 1
+        if isinstance(X[0], FData) or is_indexed_by_argument(X[0]):
+            return True
+        return np.ndim(X[0]) == 2 or len(set(map(len, X))) > 1
     return isinstance(X, Curves | FData) or getattr(X, "ndim", 2) == 3 or holds_curves(X)
 
 
@@ -60,8 +64,9 @@ def check_curves(
     """`X` as `Curves`, for an estimator's ``fit`` (`reset`) or a later method.
 
     Fitting records ``grid_points_``, whose ends are the estimator's interval, and
-    ``n_features_in_``. A later table without arguments is read on the training table's grid.
-    `Curves` come from an outer estimator, which has given all warnings that are due.
+    ``n_features_in_``. A later table without arguments is read on the training table's grid,
+    in that table's order. `Curves` come from an outer estimator, which has given all warnings
+    that are due.
     """
     if not reset:
         check_fitted(estimator, "grid_points_")
@@ -75,9 +80,11 @@ def check_curves(
         warn_if_transposed(form, X)
     else:
         form = as_in_fit(estimator, form, X)
-        curves = _check_channel_count(estimator, _assemble(form, X, allow_empty_channels))
+        curves = _check_channel_count(estimator, _assemble(form, X, allow_empty_channels, False))
     if warn and not estimator._shifts_arguments:
         is_explained = (warn_of_little_overlap if reset else warn_of_other_units)(estimator, curves)
+        if not (is_explained or reset or estimator._judges_overrun):
+            warn_of_overrun(estimator, curves)
         if not (is_explained or estimator._handles_gaps):
             warn_of_made_up_parts(estimator, curves)
     return curves
@@ -92,8 +99,9 @@ def _record(estimator: Any, curves: Curves) -> Curves:
     estimator.n_features_in_ = curves.values.shape[1]
     estimator._n_channels_ = curves.n_channels
     estimator._channel_names_ = curves.channels
-    shared = len(curves.arguments) == 1
-    estimator._table_grid_ = curves.arguments[0].copy() if shared else estimator.grid_points_
+    grid = curves.arguments[0] if len(curves.arguments) == 1 else estimator.grid_points_
+    is_listed = curves.listing is not None and np.array_equal(np.sort(curves.listing), grid)
+    estimator._table_grid_ = np.array(curves.listing if is_listed else grid)
     return curves
 
 
@@ -106,13 +114,17 @@ def _check_channel_count(estimator: Any, curves: Curves) -> Curves:
     return curves
 
 
-def _assemble(form: Form, X: Any, allow_empty_channels: bool = False) -> Curves:
+def _assemble(
+    form: Form, X: Any, allow_empty_channels: bool = False, refuse_loops: bool = True
+) -> Curves:
     _check_values(form.values, allow_empty_channels)
     arguments = form.arguments
     if arguments is None:
         arguments = np.linspace(0, 1, form.values.shape[1])[None]
-    arguments, values = _in_ascending_order(kernel_ready(arguments), form.values)
-    return Curves(arguments, kernel_ready(values), names_in_order(X, True), form.channels)
+    curves = Curves(
+        kernel_ready(arguments), kernel_ready(form.values), names_in_order(X, True), form.channels
+    )
+    return in_ascending_order(curves, refuse_loops)
 
 
 def _check_values(values: Floats, allow_empty_channels: bool) -> None:
@@ -132,17 +144,3 @@ def _check_values(values: Floats, allow_empty_channels: bool) -> None:
         raise ValueError(
             f"Curve {row} is all NaN in channel {channel}. Drop it, or fill it with CurveImputer."
         )
-
-
-def _in_ascending_order(arguments: Floats, values: Floats) -> tuple[Floats, Floats]:
-    if not (np.diff(arguments) <= 0).any():
-        return arguments, values
-    order = np.argsort(arguments, axis=1)
-    arguments = np.take_along_axis(arguments, order, axis=1)
-    if (repeated := np.diff(arguments) == 0).any():
-        row, column = np.argwhere(repeated)[0]
-        raise ValueError(
-            f"The argument {arguments[row, column]:g} occurs twice in curve {row}. "
-            "Average or drop the repeated observations."
-        )
-    return arguments, np.take_along_axis(values, order[..., None], axis=1)

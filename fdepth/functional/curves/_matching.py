@@ -22,6 +22,7 @@ _TRANSPOSE = (
 
 def record_form(estimator: Any, form: Form, X: Any) -> None:
     estimator._is_bare_, estimator._is_ragged_ = form.arguments is None, form.is_ragged
+    estimator._is_numbered_ = form.arguments is None and isinstance(form.headers, pd.RangeIndex)
     if isinstance(X, xr.DataArray):
         estimator._dims_ = X.dims
     if form.arguments is None and (names := _header_names(form)) is not None:
@@ -40,13 +41,23 @@ def as_in_fit(estimator: Any, form: Form, X: Any) -> Form:
     # scikit-fda's names are captions of axes, which need not agree.
     if not (isinstance(X, FData) and set(form.channels or ()).isdisjoint(channels or ())):
         form = in_channel_order(form, channels, name)
+    if (numbers := _column_numbers(form)) is not None:
+        if _is_count(np.sort(grid), len(numbers)):  # they are the training arguments
+            if form.arguments is None and not _is_count(grid, len(grid)):
+                warn_user(
+                    "The columns 0, 1, 2, ... are matched by these numbers to the training "
+                    "columns, which had another order. To go by position, pass X.to_numpy()."
+                )
+            return replace(form, arguments=numbers[None])
+        if getattr(estimator, "_is_numbered_", False) and len(numbers) == len(grid):
+            return replace(form, values=form.values[:, numbers.argsort()], arguments=grid[None])
     if form.arguments is not None and not _goes_by_position(estimator, form, X):
         return form
     if form.arguments is None or not hasattr(estimator, "_channel_names_"):
         form = _in_column_order(form, getattr(estimator, "feature_names_in_", None), X, name)
     size = form.values.shape[1]
     if size != len(grid):
-        is_counted = form.headers is not None and np.array_equal(grid, np.arange(len(grid)))
+        is_counted = form.headers is not None and _is_count(grid, len(grid))
         if not (form.is_ragged or getattr(estimator, "_is_ragged_", False) or is_counted):
             raise ValueError(
                 f"X has {size} features, but {name} is expecting {len(grid)} features as input. "
@@ -58,6 +69,18 @@ def as_in_fit(estimator: Any, form: Form, X: Any) -> Form:
     return replace(form, arguments=grid[None])
 
 
+def _column_numbers(form: Form) -> Floats | None:
+    """A table's headers, if they are 0, 1, 2, ... in any order."""
+    if form.headers is None or form.headers.dtype.kind not in "iu":
+        return None
+    numbers = form.headers.to_numpy(np.float64)
+    return numbers if _is_count(np.sort(numbers), form.values.shape[1]) else None
+
+
+def _is_count(numbers: Floats, size: int) -> bool:
+    return np.array_equal(numbers, np.arange(size))
+
+
 def _goes_by_position(estimator: Any, form: Form, X: Any) -> bool:
     """Whether a later input's own arguments cannot be meant, as the training input had none."""
     grid, arguments = estimator._table_grid_, form.arguments
@@ -67,7 +90,7 @@ def _goes_by_position(estimator: Any, form: Form, X: Any) -> bool:
         return True
     if form.headers is None or arguments is None or arguments.shape[1] != len(grid):
         return False
-    if np.array_equal(arguments[0], np.arange(len(grid))):
+    if _is_count(arguments[0], len(grid)):
         return True  # the numbers of the columns, whatever the type of their index
     is_indexed = isinstance(X, xr.DataArray) and X.dims[1] in X.coords
     if is_old and not (is_indexed or isinstance(X, pd.DataFrame)):
@@ -95,7 +118,8 @@ def warn_if_transposed(form: Form, X: Any) -> None:
     if p > max(size, 3) and not (is_labelled or has_arguments):
         warn_user(
             f"X is read as curves of {size} point(s) with {p} channels.{_TRANSPOSE} If the "
-            "reading is right, say so by giving the curves arguments or their channels names."
+            "reading is right, say so by giving the curves arguments or their channels names.",
+            topic="transposed",
         )
 
 

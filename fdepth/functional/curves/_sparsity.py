@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from fdepth._core.typing import Floats
+from fdepth._core.typing import Bools, Floats
 from fdepth._core.warning import warn_user
 from fdepth.functional.curves._curves import Curves
 
 _FEW_READINGS = 15
 _FEW_CURVES = 10  # fewer have too little to teach each other
 _LEAST_OVERLAP = 0.1  # of later curves' range with the fitted interval; less suggests other units
-_MOST_MADE_UP = 0.3  # of the interval
+_MOST_MADE_UP, _JITTER = 0.3, 0.05  # of the interval
 
 
 def is_sparse(curves: Curves) -> bool:
@@ -30,12 +30,13 @@ def warn_of_made_up_parts(estimator: Any, curves: Curves) -> None:
     shares = _made_up_shares(curves, grid)
     if (many := shares > _MOST_MADE_UP).any():
         worst = int(shares.argmax())
-        label = worst if curves.names is None else curves.names[worst]
+        label = curves.label(worst)
         warn_user(
             f"Much of {many.sum()} of the {len(curves)} curves is made up: curve {label} was not "
             f"observed on {shares[worst]:.0%} of the interval from {grid[0]:g} to {grid[-1]:g}. "
             f"{name} continues a curve as a constant beyond its ends, and bridges gaps by straight "
-            "lines. Put CurveImputer before it in a pipeline, or cut all curves to a common part."
+            "lines. Put CurveImputer before it in a pipeline, or cut all curves to a common part.",
+            topic="made up",
         )
 
 
@@ -57,6 +58,33 @@ def _made_up_shares(curves: Curves, grid: Floats) -> Floats:
     return made_up.max(axis=1) / (high - low)
 
 
+def overruns(curves: Curves, interval: tuple[float, float]) -> Bools:
+    """Which curves have readings beyond the interval, other than one that stands for its end."""
+    low, high = interval
+    if low <= np.nanmin(curves.arguments) and np.nanmax(curves.arguments) <= high:
+        return np.zeros(len(curves), bool)
+    firsts, lasts = curves.spans()
+    firsts, lasts = np.nanmin(firsts, axis=1), np.nanmax(lasts, axis=1)
+    steps = (lasts - firsts) / np.maximum((~np.isnan(curves.values)).any(axis=2).sum(axis=1) - 1, 1)
+    return np.maximum(low - firsts, lasts - high) > np.minimum(steps / 2, _JITTER * (high - low))
+
+
+def warn_of_overrun(estimator: Any, curves: Curves) -> None:
+    """Warn if later curves have readings beyond the interval on which `estimator` reads them."""
+    low, high = estimator.interval_
+    if (beyond := overruns(curves, (low, high))).any():
+        row = int(beyond.argmax())
+        firsts, lasts = curves[[row]].spans()
+        warn_user(
+            f"{beyond.sum()} of the {len(curves)} curves go beyond the interval from {low:g} to "
+            f"{high:g} on which {type(estimator).__name__} was fitted, and it ignores the readings "
+            f"there: curve {curves.label(row)} runs from {np.nanmin(firsts):g} to "
+            f"{np.nanmax(lasts):g}. Cut the curves to that interval, or put TimeNormalizer before "
+            "it in a pipeline.",
+            topic="overrun",
+        )
+
+
 def warn_of_little_overlap(estimator: Any, curves: Curves) -> bool:
     """Warn, and say so, if no argument lies within the range of most training curves."""
     if curves.is_complete or len(curves) < 4:
@@ -71,7 +99,8 @@ def warn_of_little_overlap(estimator: Any, curves: Curves) -> bool:
         f"The training curves barely overlap: a typical one spans {typical:g}, but together they "
         f"run from {firsts.min():g} to {lasts.max():g}, and {type(estimator).__name__} compares "
         "them at equal arguments. If each has its own start, put StartAligner before it in a "
-        "pipeline."
+        "pipeline.",
+        topic="little overlap",
     )
     return True
 
@@ -96,6 +125,7 @@ def warn_of_other_units(estimator: Any, curves: Curves) -> bool:
         f"These curves run from {first:g} to {last:g}, {where} the interval from {low:g} to "
         f"{high:g} on which {type(estimator).__name__} was fitted and reads them. Give both sets "
         "of curves their arguments in the same units; a bare table runs from 0 to 1, and so does "
-        "an FDataGrid without grid_points. If each curve has its own start, use StartAligner."
+        "an FDataGrid without grid_points. If each curve has its own start, use StartAligner.",
+        topic="other units",
     )
     return True

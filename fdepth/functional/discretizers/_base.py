@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from sklearn import get_config
-from sklearn.base import TransformerMixin
 
 from fdepth._core.base import fit_guard
 from fdepth._core.chunked import lazy_on_dask
+from fdepth._core.mixins import Transformer
 from fdepth._core.typing import Array, CurvesLike, Floats, Labels
 from fdepth._core.validation import check_fitted
 from fdepth._labels.axes import time_level
@@ -20,7 +20,7 @@ from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
 
 
-class Discretizer(TransformerMixin, CurveEstimator, abc.ABC):
+class Discretizer(Transformer, CurveEstimator, abc.ABC):
     """Turns each curve into a point. Vector-valued curves give each feature once per channel."""
 
     @abc.abstractmethod

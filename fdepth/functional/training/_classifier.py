@@ -3,7 +3,7 @@
 import abc
 from typing import Any
 
-from fdepth._core.classifier import Classifier
+from fdepth._core.mixins import Classifier
 from fdepth._core.validation import check_flag
 from fdepth.functional.curves._base import CurveEstimator
 from fdepth.functional.curves._curves import Curves

@@ -75,7 +75,7 @@ class Trimmer:
         return gross & ~self.is_spared[codes]
 
     def _far(self, screen: "_Screen", curves: Curves, codes: Ints, distances: Floats) -> Bools:
-        far = (distances > self.class_limits[codes]).any(axis=1)
+        far = np.any(distances > self.class_limits[codes], axis=1)
         if far.any() and len(self.suspect_codes) >= _SMALLEST_MODE:
             for rows in screen.blocks(np.flatnonzero(far)):
                 points = screen.points(curves[rows])[0]

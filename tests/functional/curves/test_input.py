@@ -12,6 +12,7 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 from skfda import FDataGrid
 from sklearn.compose import ColumnTransformer
+from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 
 import fdepth as fd
@@ -171,7 +172,9 @@ def test_lists_of_unequal_length_do_not_depend_on_the_batch(rng):
     X = [rng.normal(size=size) for size in (18, 18, 17, 19, 20)]
     ls = fd.LSTransform(3, 2).fit(X)
     assert_array_equal([ls.transform([row])[0] for row in X], ls.transform(X))
-    assert_array_equal(ls.fit(X[:3]).transform(X[3:]), ls.transform([row[:18] for row in X[3:]]))
+    with pytest.warns(UserWarning, match="2 of the 2 curves go beyond"):
+        longer = ls.fit(X[:3]).transform(X[3:])
+    assert_array_equal(longer, ls.transform([row[:18] for row in X[3:]]))
 
 
 def test_column_numbers_mean_the_same_in_any_index(rng):
@@ -294,3 +297,96 @@ def test_depth_spaces_and_error_estimates_go_by_curves(values, model):
         assert_allclose(space, expected)
         assert fd.evaluation.cross_validation_error(model, X, Y, cv=2).mean_error < 0.4
         assert list(fd.depth_space(X, Y, fd.HModalDepth())["sample"]) == NAMES
+
+
+@pytest.mark.parametrize("kind", [fd.LSClassifier, fd.LSEnsembleClassifier])
+def test_a_bare_table_is_read_in_the_order_of_the_training_columns(kind):
+    X, y = fd.datasets.load_tecator(return_X_y=True)
+    table = pd.DataFrame(X.data_matrix[::3, ::-1, 0], columns=X.grid_points[0][::-1])
+    model = kind(random_state=0).fit(table, y[::3])
+    assert_array_equal(model.predict_proba(table.to_numpy()), model.predict_proba(table))
+    if part := getattr(model, "transformer_", None):
+        assert_array_equal(part.transform(table.to_numpy()), part.transform(table))
+
+
+def test_a_bare_table_falls_as_all_training_curves_did(values):
+    curves = [pd.Series(row[:, 0], GRID)[::-1] for row in values]
+    fitted = fd.LSTransform(2, 2).fit([curves[0].drop(4.0), *curves[1:]])
+    assert_array_equal(fitted.transform(values[:, ::-1, 0]), fitted.transform(curves))
+
+
+def test_numbered_columns_are_matched_by_their_numbers(values):
+    table = pd.DataFrame(values[..., 0])
+    turned = table.iloc[:, ::-1]
+    fitted = fd.LSTransform(2, 2).fit(table)
+    assert_array_equal(fitted.transform(turned), fitted.transform(table))
+    fitted.fit(turned)
+    with pytest.warns(UserWarning, match="matched by these numbers"):
+        assert_array_equal(fitted.transform(table), fitted.transform(turned.to_numpy()))
+    fitted.fit(turned.to_numpy())  # it has seen no numbers, so positions are all that it knows
+    assert_array_equal(fitted.transform(turned), fitted.transform(turned.to_numpy()))
+
+
+@pytest.mark.parametrize("jitter", [0, 1e-3])
+def test_a_loop_is_refused_and_its_argument_can_be_a_channel(jitter, rng):
+    y, turn = np.arange(40) % 2, np.linspace(0, 2 * np.pi, 41)
+    X = [
+        pd.Series(
+            (2 * code - 1) * np.sin(turn) + 0.1 * rng.normal(size=41),
+            pd.Index(-np.cos(turn).round(6) + jitter * rng.normal(size=41), name="field"),
+        )
+        for code in y
+    ]
+    model = fd.LSEnsembleClassifier(0, spaces="ls")
+    with pytest.raises(ValueError, match=r"runs one way and back again.*s.reset_index\(\)"):
+        model.fit(X, y)
+    channels = [s.reset_index() for s in X]
+    assert model.fit(channels[:20], y[:20]).score(channels[20:], y[20:]) == 1
+    if jitter:
+        fitted = fd.LSTransform(2, 0).fit([s.sort_index() for s in X])
+        with pytest.warns(UserWarning, match="runs one way and back again"):
+            fitted.transform(X)
+
+
+def test_readings_in_random_order_or_in_two_parts_are_no_loop(rng):
+    curves = [pd.Series(rng.normal(size=9), np.arange(1.0, 10)) for _ in range(200)]
+    expected = as_curves(curves).values
+    for disorder in (
+        lambda s: s.sample(frac=1, random_state=rng),
+        lambda s: s.iloc[np.r_[4:9, :4]],
+    ):
+        assert_array_equal(as_curves([disorder(s) for s in curves]).values, expected)
+
+
+def test_dates_in_headers_are_read_as_in_a_file(values):
+    table = pd.DataFrame(values[:, :3, 0], columns=["13/01/24", "14/01/24", "02/02/24"])
+    assert_array_equal(np.diff(as_curves(table).arguments[0]), [1, 19])
+
+
+def test_series_are_curves_if_their_index_is_an_argument():
+    hours = pd.date_range("2024-01-01", periods=3, freq="h")
+    indexes = [hours, [0.5, 1, 2], [850, 852, 854], pd.RangeIndex(3, name="time")]
+    assert all(looks_like_curves([pd.Series([1, 2, 3], index)] * 2) for index in indexes)
+    assert not any(looks_like_curves([pd.Series([1, 2, 3], i)] * 2) for i in (None, list("abc")))
+
+
+@pytest.mark.parametrize("model", [fd.LSClassifier(cv=2), fd.LSEnsembleClassifier(spaces="ls")])
+def test_readings_beyond_the_training_interval_do_not_vanish_in_silence(model, values):
+    table = pd.DataFrame(values[..., 0], NAMES, GRID)
+    longer = table.reindex(columns=[*GRID, 12.0])
+    expected = model.fit(table, Y).predict(longer)  # nothing was observed there
+    model.predict(table.set_axis(GRID + 0.1, axis=1))
+    longer.iloc[3, -1] = 500
+    with pytest.warns(UserWarning, match="1 of the 12 curves go beyond.* c9 runs from 0 to 12"):
+        model.predict(longer)
+    assert_array_equal(model.predict(longer.loc[:, :10]), expected)
+    make_pipeline(fd.TimeNormalizer(), model).fit(table, Y).predict(longer)
+
+
+@pytest.mark.parametrize("validate", [cross_val_score, fd.evaluation.cross_validation_error])
+def test_one_call_warns_once_of_one_thing(validate, rng):
+    ragged = [rng.normal(size=size) for size in rng.integers(20, 60, 24)]
+    for _ in range(2):  # the next call warns again
+        with pytest.warns(UserWarning, match="is made up|go beyond") as caught:
+            validate(fd.LSClassifier(max_intervals=2, cv=2), ragged, np.arange(24) % 2, cv=4)
+        assert sum("is made up" in str(warning.message) for warning in caught) == 1

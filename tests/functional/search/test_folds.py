@@ -173,3 +173,17 @@ def test_trimming_is_a_fit_without_the_spoiled_curves(model, data):
     np.testing.assert_array_equal(model.decision_function(X), scores)
     named = pd.DataFrame(X, [f"curve {i}" for i in range(80)])
     assert model.fit(named, y).trimmed_.tolist() == [f"curve {i}" for i in spoiled]
+
+
+def test_the_folds_pass_their_groups_to_the_classifier(rng):
+    seen = []
+
+    class Spy(fd.DiscriminantClassifier):
+        def fit(self, X, y, groups=None):
+            seen.append(np.bincount(groups))
+            return super().fit(X, y, groups)
+
+    y = np.arange(36) // 3 % 2
+    model = fd.LSClassifier(Spy(), candidates=[(2, 0)], cv=3, random_state=0)
+    model.fit(rng.normal(size=(36, 8)) + y[:, None], y, np.arange(36) // 3)
+    assert [sizes.tolist() for sizes in seen] == [[3] * 8] * 3 + [[3] * 12]
