@@ -23,11 +23,10 @@ def compare_classes(
 ) -> xr.Dataset:
     """Test whether the mean curves of two or more classes differ, and find where.
 
-    Each class's mean is compared with that of all other curves, in units of its standard error.
-    The labels are then shuffled many times. The global envelope is the narrowest multiple of the
-    standard error that the shuffled differences leave, at any argument and in any channel or
-    class, in at most the share `false_alarm` of the shuffles. The classes differ where an actual
-    difference leaves it.
+    Each class's mean is compared with that of all other curves, by Welch's statistic. The labels
+    are then shuffled many times. The global envelope bounds that statistic so that at most the
+    share `false_alarm` of the shuffles leave it, at any argument and in any channel or class.
+    The classes differ where an actual difference leaves it.
 
     Parameters
     ----------
@@ -100,15 +99,15 @@ def compare_classes(
     with single_threaded_blas():
         actual = contrasts.statistics(members).max(axis=0)
         shuffled = _shuffled_peaks(units, contrasts, len(classes), count, draw_seed(random_state))
-        parts = np.stack([contrasts.differences(row) for row in members], axis=1)
-    difference, error = parts.reshape(2, len(classes), *shape)
+    peaks = np.sort(np.append(shuffled, actual.max()))[::-1]
+    critical = peaks[np.count_nonzero(np.arange(1, len(peaks) + 1) / len(peaks) <= false_alarm)]
+    parts = np.stack([contrasts.differences(row, critical) for row in members], axis=1)
+    difference, margin = parts.reshape(2, len(classes), *shape)
     if np.isnan(difference).all():
         raise ValueError(
             "At no argument were curves of two classes observed, so there is nothing to compare. "
             "If each curve has its own start, pass StartAligner().fit_transform(X)."
         )
-    peaks = np.sort(np.append(shuffled, actual.max()))[::-1]
-    critical = peaks[np.count_nonzero(np.arange(1, len(peaks) + 1) / len(peaks) <= false_alarm)]
     if critical == peaks[0]:
         warn_user(
             f"No difference could have given a p-value of {false_alarm:g} or less: there are too "
@@ -116,7 +115,7 @@ def compare_classes(
             "result does not show that the classes are alike."
         )
     variables = {"differs": (actual > critical).reshape(shape), "difference": difference}
-    variables |= {"lower": -critical * error, "upper": critical * error}
+    variables |= {"lower": -margin, "upper": margin}
     result = sample.dataset(variables, false_alarm=false_alarm).assign_coords(label=classes)
     p_value = np.mean(peaks >= actual.max())
     return xr.Dataset({"p_value": p_value, **_stretches(result), **result}, attrs=result.attrs)

@@ -54,6 +54,9 @@ def _has_several_classes(codes: Ints, groups: Ints) -> Bools:
 class Contrasts:
     """Welch's statistic of one class against all others, in each column and for any labelling.
 
+    It is given as about the normal deviate that is as rare, sqrt(df * log(1 + t**2 / df)), so that
+    small classes and thinly observed arguments raise no more alarms than others.
+
     Values are taken from their stratum's mean, and rounded just enough for all sums to be exact.
     Equal labellings then tie exactly, however BLAS orders its additions.
     """
@@ -72,16 +75,17 @@ class Contrasts:
 
     def statistics(self, members: Floats) -> Floats:
         """For each row of 0 and 1 that marks a class, the statistics; 0 where there is none."""
-        gap, error = self._gap_and_error(members)
-        return np.divide(np.abs(gap), error, out=np.zeros_like(gap), where=error > 0)
+        gap, variance, df = self._welch(members)
+        return np.sqrt(np.fmax(df * np.log1p(gap**2 / (variance * df)), 0))
 
-    def differences(self, members: Floats) -> tuple[Floats, Floats]:
-        """For one class, its difference from the others in the values' units, and its error.
+    def differences(self, members: Floats, critical: float) -> tuple[Floats, Floats]:
+        """One class's difference from the others, and the one whose statistic would be `critical`.
 
         Within strata that hold the classes in unequal shares, a part of the difference went into
         the strata's means. It is given back here, as in a regression with a level per stratum.
         """
-        gap, error = (part[0] for part in self._gap_and_error(members[None]))
+        gap, variance, df = (part[0] for part in self._welch(members[None]))
+        margin = np.nan_to_num(np.sqrt(variance * df * np.expm1(critical**2 / df)))
         inside, everyone = (
             pd.DataFrame(table).groupby(self.strata).sum().to_numpy()
             for table in (self.observed * members[:, None], self.observed)
@@ -89,20 +93,23 @@ class Contrasts:
         pooled = _weight(inside.sum(axis=0), everyone.sum(axis=0))
         within = _weight(inside, everyone).sum(axis=0)
         factor = self.unit * pooled / np.where(within > 0, within, np.nan)
-        return gap * factor, error * factor
+        return gap * factor, margin * factor
 
-    def _gap_and_error(self, members: Floats) -> tuple[Floats, Floats]:
+    def _welch(self, members: Floats) -> tuple[Floats, Floats, Floats]:
+        """The gap between the means, its variance unless that is 0, and the degrees of freedom."""
         counts = members.sum(axis=1, keepdims=True) if self.is_complete else members @ self.observed
         inside = [counts, *(members @ power for power in self.powers)]
         outside = [total - part for total, part in zip(self.totals, inside, strict=True)]
         # One more reading with the variance of all steadies a small class, or one full of ties.
         prior = self.totals[2] / np.maximum(self.totals[0], 1)
-        means, variances = [], []
+        means, variances, doubts = [], [], []
         for count, total, squares in (inside, outside):
             size = np.where(count > 0, count, np.nan)
             means.append(total / size)
             variances.append((squares - total * means[-1] + prior) / size**2)
-        return means[0] - means[1], np.sqrt(variances[0] + variances[1])
+            doubts.append(variances[-1] ** 2 / size)
+        variance = np.where(prior > 0, variances[0] + variances[1], np.nan)
+        return means[0] - means[1], variance, variance**2 / (doubts[0] + doubts[1])
 
 
 def _weight(inside: Floats, everyone: Floats) -> Floats:

@@ -47,7 +47,9 @@ class Sample:
         result = xr.Dataset({k: (dims[-v.ndim :], v) for k, v in variables.items()}, coords, attrs)
         if self.argument_name:
             result["argument"].attrs["long_name"] = self.argument_name
-        return result if p > 1 else result.squeeze("channel", drop=self.curves.channels is None)
+        if p == 1 and self.curves.channels:
+            result.attrs["value_name"] = str(self.curves.channels[0])
+        return result if p > 1 else result.squeeze("channel", drop=True)
 
 
 def quantiles(values: Floats, levels: Floats) -> Floats:

@@ -78,7 +78,8 @@ def band(
             drawn = ax.add_collection(LineCollection(chosen, colors=ink, lw=0.7, alpha=alpha))
             entries.append((drawn, f"{name} ({rows.sum()})"))
     ax.autoscale_view()
-    legend(ax, entries, emptiest_corner(lines) if lines else "best")
+    edges = [np.column_stack([grid, edge])[~np.isnan(edge)] for edge in (lower, upper)]
+    legend(ax, entries, emptiest_corner([*lines, *edges]))
     label_axes(ax, *_axis_names(part))
     return ax
 
@@ -130,6 +131,10 @@ def class_differences(
         ax.fill_between(grid, own["lower"], own["upper"], color=color(code), alpha=0.15, lw=0)
         line = ax.plot(grid, own["difference"], color=color(code), linewidth=1.6)[0]
         entries.append((line, f"{labels[code]} − {labels[0] if is_pair else 'the others'}"))
+    # Where a class has hardly any curves, its envelope would dwarf all else.
+    height = max(1.1 * float(abs(part["difference"]).max()), 3 * float(part["upper"].median()))
+    if height > 0:
+        ax.set_ylim(np.clip(ax.get_ylim(), -height, height))
     ax.axhline(0, color=INK, linewidth=0.6)
     entries.append((Patch(facecolor=color(1) if is_pair else INK, alpha=0.15), "range of chance"))
     if part["differs"].any():
@@ -156,7 +161,11 @@ def _channel_names(result: xr.Dataset) -> list[Any]:
 
 
 def _axis_names(part: xr.Dataset) -> tuple[str, str]:
-    channel = part["channel"].item() if "channel" in part.coords else "value"
+    channel = (
+        part["channel"].item()
+        if "channel" in part.coords
+        else part.attrs.get("value_name", "value")
+    )
     value = channel if isinstance(channel, str) else f"value in channel {channel}"
     return part["argument"].attrs.get("long_name", "argument"), value
 

@@ -22,8 +22,11 @@ def welch(column, is_member):
     parts = column[seen & is_member], column[seen & ~is_member]
     if min(map(len, parts)) == 0 or np.ptp(column[seen]) == 0:
         return 0.0
-    variance = sum((len(x) * x.var() + column[seen].var()) / len(x) ** 2 for x in parts)
-    return abs(parts[0].mean() - parts[1].mean()) / np.sqrt(variance)
+    sizes = np.array([len(x) for x in parts])
+    variances = (sizes * [x.var() for x in parts] + column[seen].var()) / sizes**2
+    t = (parts[0].mean() - parts[1].mean()) / np.sqrt(variances.sum())
+    df = variances.sum() ** 2 / (variances**2 / sizes).sum()
+    return np.sqrt(df * np.log(1 + t**2 / df))
 
 
 def exact_p_value(values, y, strata):
