@@ -104,7 +104,10 @@ def _draw_polygons(ax: Any, bag: Bag, with_fence: bool) -> list[tuple[Any, objec
 def _draw_outliers(ax: Any, points: Floats, names: Any) -> tuple[Any, object]:
     stars = ax.scatter(*points.T, marker="*", s=55, color=color(1), linewidths=0, label="outliers")
     if len(points) <= _MOST_NAMED:
+        named: dict[tuple[float, ...], list[str]] = {}  # tied points share a label
         for point, name in zip(points, names, strict=True):
+            named.setdefault(tuple(point), []).append(str(name))
+        for place, tied in named.items():
             style = {"textcoords": "offset points", "fontsize": "x-small", "parse_math": False}
-            ax.annotate(str(name), point, (4, 3), **style)
+            ax.annotate(", ".join(tied), place, (4, 3), **style)
     return stars, f"outliers ({len(points)})"

@@ -87,6 +87,11 @@ def test_a_common_zero_among_continuous_values_is_named_and_the_advice_works(ax,
     assert "outliers" not in parts(plot.bagplot(X[X[:, 0] != 0], ax=ax))
 
 
+def test_tied_outliers_share_a_label(ax, rng):
+    plot.bagplot(np.vstack([rng.random((40, 2)), [[9, 9], [9, 9]]]), ax=ax)
+    assert [text.get_text() for text in ax.texts] == ["40, 41"]
+
+
 def test_a_small_sample_has_only_a_median(ax, rng):
     plot.bagplot(rng.normal(size=(14, 2)), ax=ax)
     assert legend_texts(ax) == ["median"]
