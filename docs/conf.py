@@ -1,6 +1,7 @@
 """Sphinx settings."""
 
 import shutil
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +25,14 @@ autodoc_member_order = "groupwise"
 napoleon_use_ivar = True
 strip_signature_backslash = True  # without it, `classes_` loses its underscore
 html_theme = "furo"
+html_static_path = ["_static"]
+html_css_files = ["printed.css"]
 html_title = f"fdepth {release}"
 html_show_copyright = False
 
 DOCS = Path(__file__).parent
+sys.path.insert(0, str(DOCS))
+extensions.append("examples")  # shows what the code on a page prints
 shutil.rmtree(DOCS / "tutorials", ignore_errors=True)
 shutil.copytree(DOCS.parent / "tutorials", DOCS / "tutorials", ignore=shutil.ignore_patterns(".*"))
 
