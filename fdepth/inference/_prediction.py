@@ -120,5 +120,5 @@ def _conformal_quantile(scores: Floats, subjects: Ints, coverage: float) -> floa
     """Each subject weighs 1, shared among its curves, and so does a new one that tops them all."""
     order, counts = np.argsort(scores), np.bincount(subjects)
     needed = coverage * (np.count_nonzero(counts) + 1) * (1 - _ROUNDING)
-    place = np.searchsorted(np.cumsum(1 / counts[subjects[order]]), needed)
+    place = int(np.searchsorted(np.cumsum(1 / counts[subjects[order]]), needed))
     return float(scores[order[min(place, len(order) - 1)]])

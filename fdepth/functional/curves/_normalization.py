@@ -1,7 +1,7 @@
 """Stretching each curve's own span to the interval from 0 to 1."""
 
 from dataclasses import replace
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from skfda.representation import FDataGrid, FDataIrregular
@@ -99,7 +99,7 @@ class TimeNormalizer(CurveTransformer):
         curves = check_curves(self, X, reset=False, allow_empty_channels=keeps_readings)
         if self.phases_ is None:
             # The curves start at 0 already. The aligner evens out rounding and drops the padding.
-            moved = replace(on_unit_span(curves), channels=self._channel_names_)
+            moved: Any = replace(on_unit_span(curves), channels=self._channel_names_)
             aligner = StartAligner().fit(moved)
             return aligner.transform(moved)
         return self._as_grid(stretched(curves, self.phases_))
