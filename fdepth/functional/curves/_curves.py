@@ -39,8 +39,8 @@ class Curves:
             names=None if self.names is None else self.names[rows],
         )
 
-    def label(self, row: int) -> Any:
-        """What to call a curve in a message."""
+    def label(self, row: Any) -> Any:
+        """What to call a curve, or several: by name, or else by row."""
         return row if self.names is None else self.names[row]
 
     @property

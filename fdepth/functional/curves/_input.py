@@ -1,5 +1,6 @@
 """Curve input becomes `Curves` here, read as the estimator's training curves were."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -59,19 +60,26 @@ def as_curves(X: Any) -> Curves:
 
 
 def check_curves(
-    estimator: Any, X: Any, *, reset: bool, allow_empty_channels: bool = False, warn: bool = True
+    estimator: Any,
+    X: Any,
+    *,
+    reset: bool,
+    allow_empty_channels: bool = False,
+    warn: bool = True,
+    mend: Callable[[Curves], Curves] | None = None,
 ) -> Curves:
     """`X` as `Curves`, for an estimator's ``fit`` (`reset`) or a later method.
 
     Fitting records ``grid_points_``, whose ends are the estimator's interval, and
     ``n_features_in_``. A later table without arguments is read on the training table's grid,
     in that table's order. `Curves` come from an outer estimator, which has given all warnings
-    that are due.
+    that are due. `mend` gets later curves before what is still missing in them is reported.
     """
     if not reset:
         check_fitted(estimator, "grid_points_")
     if isinstance(X, Curves):
-        return _record(estimator, X) if reset else _check_channel_count(estimator, X)
+        curves = _record(estimator, X) if reset else _check_channel_count(estimator, X)
+        return curves if mend is None else mend(curves)
     X = _with_standard_dims(X) if reset else in_standard_order(X, estimator)
     form = take_apart(X)
     if reset:
@@ -81,12 +89,14 @@ def check_curves(
     else:
         form = as_in_fit(estimator, form, X)
         curves = _check_channel_count(estimator, _assemble(form, X, allow_empty_channels, False))
-    if warn and not estimator._shifts_arguments:
-        is_explained = (warn_of_little_overlap if reset else warn_of_other_units)(estimator, curves)
-        if not (is_explained or reset or estimator._judges_overrun):
-            warn_of_overrun(estimator, curves)
-        if not (is_explained or estimator._handles_gaps):
-            warn_of_made_up_parts(estimator, curves)
+    is_due = warn and not estimator._shifts_arguments
+    if is_due and (warn_of_little_overlap if reset else warn_of_other_units)(estimator, curves):
+        is_due = False  # that explains all that follows
+    if is_due and not (reset or estimator._judges_overrun):
+        warn_of_overrun(estimator, curves)
+    curves = curves if mend is None else mend(curves)
+    if is_due and not estimator._handles_gaps:
+        warn_of_made_up_parts(estimator, curves)
     return curves
 
 

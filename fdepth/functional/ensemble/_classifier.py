@@ -66,6 +66,10 @@ class LSEnsembleClassifier(CurveClassifier):
     trim : bool, default=True
         Whether to leave grossly outlying training curves out of the fit. A rare class or a second
         mode of a class is kept.
+    repair : bool, default=True
+        Whether to replace readings that leap from their neighbours far more than any sound
+        training reading does, such as a spike or a code for a missing value. If all training
+        curves were finished, it also continues later curves that stop early.
     class_weight : "balanced" or dict, optional
         How much a curve of each class counts. ``"balanced"`` makes all classes count the same.
         The probabilities are then those for classes of the weighted shares.
@@ -85,6 +89,8 @@ class LSEnsembleClassifier(CurveClassifier):
         The members that have a say, by name, the weightiest first.
     held_out_proba_ : DataArray
         Each training curve's probabilities when it is left out, with the dims ("sample", "label").
+    repaired_ : DataFrame
+        The training readings that `repair` replaced.
     trimmed_ : ndarray
         The names of the training curves that were left out, or their rows if they have no names.
     imputer_ : CurveImputer or None
@@ -112,7 +118,11 @@ class LSEnsembleClassifier(CurveClassifier):
     ('sample', 'label')
     """
 
-    _old_behaviour: ClassVar[Mapping[str, Any]] = {"spaces": TABLE_KINDS, "trim": False}
+    _old_behaviour: ClassVar[Mapping[str, Any]] = {
+        "spaces": TABLE_KINDS,
+        "trim": False,
+        "repair": False,
+    }
 
     def __init__(
         self,
@@ -121,6 +131,7 @@ class LSEnsembleClassifier(CurveClassifier):
         spaces: str | Collection[str] = "all",
         max_members: int | None = None,
         trim: bool = True,
+        repair: bool = True,
         class_weight: ClassWeight = None,
         progress: bool = False,
         n_jobs: int | None = None,
@@ -129,6 +140,7 @@ class LSEnsembleClassifier(CurveClassifier):
         self.spaces = spaces
         self.max_members = max_members
         self.trim = trim
+        self.repair = repair
         self.class_weight = class_weight
         self.progress = progress
         self.n_jobs = n_jobs

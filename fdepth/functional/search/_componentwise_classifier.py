@@ -48,6 +48,10 @@ class ComponentwiseClassifier(SearchClassifier):
     trim : bool, default=False
         Whether to leave out training curves that are grossly outlying, such as those with a wrong
         gain, spikes or a sentinel value. A rare class or a second mode is not trimmed away.
+    repair : bool, default=False
+        Whether to replace readings that leap from their neighbours far more than any sound
+        training reading does, such as a spike or a code for a missing value. If all training
+        curves were finished, it also continues later curves that stop early.
     class_weight : "balanced" or dict, optional
         How much an error in each class counts, in the bound, in cross-validation and in the
         classifier. With ``"balanced"``, all classes have the same total weight. By default all
@@ -73,6 +77,8 @@ class ComponentwiseClassifier(SearchClassifier):
         The features that reach the classifier: all but constant and linearly dependent ones.
     classifier_ : classifier
         The classifier, fitted to those points.
+    repaired_ : DataFrame
+        The training readings that `repair` replaced.
     trimmed_ : ndarray
         The names of the training curves that were left out, or their row numbers if they have no
         names. It is empty without `trim`.
@@ -110,6 +116,7 @@ class ComponentwiseClassifier(SearchClassifier):
         *,
         max_points: int = 25,
         trim: bool = False,
+        repair: bool = False,
         class_weight: ClassWeight = None,
         progress: bool = False,
         n_jobs: int | None = None,
@@ -120,6 +127,7 @@ class ComponentwiseClassifier(SearchClassifier):
         self.random_state = random_state
         self.max_points = max_points
         self.trim = trim
+        self.repair = repair
         self.class_weight = class_weight
         self.progress = progress
         self.n_jobs = n_jobs

@@ -1,6 +1,7 @@
-"""The one way from a user's input to training curves: read, sample, trim."""
+"""The one way from a user's input to training curves: read, sample, repair, trim."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,11 @@ from fdepth._core.chunked import is_chunked
 from fdepth._core.sampling import stratified_sample
 from fdepth._core.splits import encode_groups
 from fdepth._core.tasks import map_tasks
-from fdepth._core.typing import Array, Bools, Ints
+from fdepth._core.typing import Array, Bools, Floats, Ints
 from fdepth._core.validation import encode_labels
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
+from fdepth.functional.training._spikes import Repairs, joined, spike_limits, without_spikes
 from fdepth.functional.training._streaming import CurveStream, Result, rows_per_block, waves
 
 
@@ -40,16 +42,33 @@ class TrainingSet:
         else:
             self.curves = source if self.is_whole else source[self.rows]
         self.untrimmed = self.curves  # trimming does not shorten the interval
+        self.spike_limits: Floats | None = None
+        self._class_spikes: Floats | None = None
+
+    def repair(self) -> Repairs:
+        """Mend bad readings, in the sample now and in any other curve whenever it is read."""
+        any_spikes, limits = spike_limits(self.curves, self.codes[self.rows])
+        self._class_spikes = any_spikes if (any_spikes < limits).any() else None
+        self.curves, repairs = without_spikes(self.curves, limits)
+        if not self.is_whole:
+            rows, size = np.arange(len(self.kept)), self._block_size()
+            blocks = enumerate(self.map(partial(_repairs, limits), rows, size))
+            repairs = joined([part._replace(rows=part.rows + i * size) for i, part in blocks])
+        self.spike_limits = limits
+        return repairs
 
     def trim(self) -> None:
         """Leave out the grossly outlying curves."""
         # Not at the top: a fit without trimming should not pay for importing it.
         from fdepth.functional.training._trimming import Trimmer
 
-        trimmer = Trimmer(self.curves, self.codes[self.rows], self.seed)
+        # The spikes that `repair` has left belong to a class, and are no reason to drop a curve.
+        make = _blind_to(self._class_spikes, partial(Trimmer, seed=self.seed))
+        trimmer = make(self.curves, self.codes[self.rows])
         if not self.is_whole:
+            judge = _blind_to(self._class_spikes, trimmer)
             others = np.setdiff1d(np.arange(len(self.kept)), self.rows)
-            self.kept[others] = ~np.concatenate(list(self.map(trimmer, others)))
+            self.kept[others] = ~np.concatenate(list(self.map(judge, others)))
         if trimmer.gross.any():
             self.kept[self.rows] = ~trimmer.gross
             self.curves, self.rows = self.curves[~trimmer.gross], self.rows[~trimmer.gross]
@@ -66,7 +85,8 @@ class TrainingSet:
         Blocks are cut by row number, so that curves in memory and on disk give the same results.
         `function` must change nothing and be picklable, since a cluster may run it, even twice.
         """
-        source, size = self._source, size or rows_per_block(self.untrimmed.values[0].size)
+        source, size = self._source, size or self._block_size()
+        function = _blind_to(self.spike_limits, function)
         if isinstance(source, CurveStream):
             yield from source.map(function, rows, size, self.codes)
             return
@@ -74,6 +94,22 @@ class TrainingSet:
             yield from map_tasks(
                 _call, [(function, source[part], self.codes[part]) for part in wave]
             )
+
+    def _block_size(self) -> int:
+        return rows_per_block(self.untrimmed.values[0].size)
+
+
+def _repairs(limits: Floats, curves: Curves, codes: Ints) -> Repairs:
+    return without_spikes(curves, limits)[1]
+
+
+def _blind_to(limits: Floats | None, function: Callable[..., Result]) -> Callable[..., Result]:
+    """`function` of curves and codes, which gets the curves without the spikes beyond `limits`."""
+    return function if limits is None else partial(_on_repaired, function, limits)
+
+
+def _on_repaired(function: Callable[..., Any], limits: Floats, curves: Curves, codes: Ints) -> Any:
+    return function(without_spikes(curves, limits)[0], codes)
 
 
 def _call(task: tuple[Any, ...]) -> Any:
