@@ -17,7 +17,7 @@ _GAP = 3.0  # between the sound training curves' largest departures and the dama
 _OWN_STEPS = 5.0  # a curve that is rough or large all over has no spikes
 _SMALLEST_MODE = 3
 _MODE_CONTRAST = 10.0  # a class's own spikes are so many times more frequent in it than elsewhere
-_BLOCK_VALUES, _STEP_CURVES = 2**18, 256
+_BLOCK_VALUES, _STEP_CURVES = 2**18, 64
 
 
 class Repairs(NamedTuple):
@@ -43,11 +43,8 @@ def spike_limits(curves: Curves, codes: Ints) -> tuple[Floats, Floats]:
     The second limit is the higher where spikes belong to a class.
     """
     largest = _largest_departures(curves.values)
-    # A step is no departure, but it shows that the curves can move so fast.
-    some = curves.values[:: 1 + len(curves) // _STEP_CURVES]
-    steps = _lower_median(np.fmax.reduce(np.abs(np.diff(some, axis=1)), axis=1, initial=0))
-    usual = np.array([_lower_median(largest[codes == code]) for code in np.unique(codes)])
-    usual = np.maximum(usual, steps / _FAR)
+    classes = [np.flatnonzero(codes == code) for code in np.unique(codes)]
+    usual = np.array([_usual_departure(curves.values, largest, rows) for rows in classes])
     levels = np.array(
         [
             [_largest_sound(column, low, None), _largest_sound(column, high, codes)]
@@ -78,6 +75,14 @@ def without_spikes(curves: Curves, limits: Floats) -> tuple[Curves, Repairs]:
         values[row, read[bad], channel], each = mended, np.ones(len(mended), int)
         found.append(Repairs(row * each, at[bad], channel * each, readings[bad], mended))
     return replace(curves, values=values), joined(found)
+
+
+def _usual_departure(values: Floats, largest: Floats, rows: Ints) -> Floats:
+    """The median of some curves' largest departures, for each channel."""
+    # A step is no departure, but it shows that the curves can move so fast.
+    steps = np.abs(np.diff(values[rows[:: 1 + len(rows) // _STEP_CURVES]], axis=1))
+    greatest_steps = np.fmax.reduce(steps, axis=1, initial=0)
+    return np.maximum(_lower_median(largest[rows]), _lower_median(greatest_steps) / _FAR)
 
 
 def _largest_sound(largest: Floats, usual: float, codes: Ints | None) -> float:
