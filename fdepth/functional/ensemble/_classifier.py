@@ -24,10 +24,13 @@ from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._sparsity import warn_of_made_up_parts
 from fdepth.functional.ensemble._describer import Describer
 from fdepth.functional.ensemble._fitting import Fitter, capacity
-from fdepth.functional.ensemble._importance import swap_losses
-from fdepth.functional.ensemble._spaces import KINDS, TABLE_KINDS
+from fdepth.functional.ensemble._importance import on_grid, swap_losses
+from fdepth.functional.ensemble._lengths import over_interval
+from fdepth.functional.ensemble._spaces import KINDS
 from fdepth.functional.ensemble._vote import Vote
 from fdepth.functional.training._classifier import CurveClassifier
+
+_FIRST_KINDS = ("ls", "quantile", "spectrum")  # those of fdepth 0.1.0
 
 
 class LSEnsembleClassifier(CurveClassifier):
@@ -40,19 +43,25 @@ class LSEnsembleClassifier(CurveClassifier):
     - ``"quantile"``: quantiles of its values and differences
       (:class:`IntervalQuantileTransform`);
     - ``"spectrum"``: its amplitude spectrum (:class:`SpectrumTransform`);
+    - ``"covariance"``: the logarithm of the covariance matrix of its channels;
     - ``"filter"``: its responses to short filters (:class:`FilterTransform`);
     - ``"shapelet"``: its matches with pieces of training curves (:class:`ShapeletTransform`);
     - ``"kernel"``: its similarity to training curves in their LS or quantile features.
+
+    If the training curves differ in length, each space comes a second time, for the curves
+    stretched to one length (:class:`TimeNormalizer`), and the filters also see each curve
+    standardized. Where many channels are idle, they are found and ignored.
 
     Member :math:`m` measures the Mahalanobis depth :math:`D_{mk}` of the curve in each class
     :math:`k`, along the directions in which the class means differ, under a pooled covariance
     that is shrunk towards the identity and rescaled. With :math:`\pi_k` the classes' shares,
 
-    .. math:: P(k) \propto \Bigl( \sum_m w_m \frac{\pi_k \exp(-1 / (2 D_{mk}))}
-                                     {\sum_j \pi_j \exp(-1 / (2 D_{mj}))} \Bigr)^\gamma .
+    .. math:: P(k) \propto \pi_k^{1 - \tau} \Bigl( \sum_m w_m \frac{\pi_k \exp(-1 / (2 D_{mk}))}
+                                     {\sum_j \pi_j \exp(-1 / (2 D_{mj}))} \Bigr)^{\gamma \tau} .
 
     Shrinkages, scales, the weights :math:`w_m` and the power :math:`\gamma` minimise the
-    leave-one-out Brier score, which has a closed form. Sparse curves are first completed by a
+    leave-one-out Brier score, which has a closed form. The trust :math:`\tau` is 1 unless the
+    members' success on a small sample may be luck. Sparse curves are first completed by a
     :class:`CurveImputer`. Time grows linearly in the number of curves, and memory is bounded.
 
     Parameters
@@ -87,6 +96,8 @@ class LSEnsembleClassifier(CurveClassifier):
         The classes' shares of the training curves that were kept, weighted by `class_weight`.
     members_ : DataFrame
         The members that have a say, by name, the weightiest first.
+    channels_ : DataFrame
+        For each channel, the ``p_value`` of its evidence and whether it is ``used``.
     held_out_proba_ : DataArray
         Each training curve's probabilities when it is left out, with the dims ("sample", "label").
     repaired_ : DataFrame
@@ -119,7 +130,7 @@ class LSEnsembleClassifier(CurveClassifier):
     """
 
     _old_behaviour: ClassVar[Mapping[str, Any]] = {
-        "spaces": TABLE_KINDS,
+        "spaces": _FIRST_KINDS,
         "trim": False,
         "repair": False,
     }
@@ -165,6 +176,18 @@ class LSEnsembleClassifier(CurveClassifier):
         return pd.DataFrame(table, index=pd.Index(vote.names, name="member"))
 
     @property
+    def channels_(self) -> pd.DataFrame:
+        """Each channel's evidence of the classes, and whether the members read it.
+
+        ``p_value`` tests whether the classes differ in the channel alone, in its correlation with
+        another, or in what related channels do not explain of it. It is NaN for a lone channel or
+        too few curves. ``used`` is False for an idle channel, whose values have no effect.
+        """
+        used, names = self._vote().channels, self._channel_names_ or range(self._n_channels_)
+        table = {"p_value": self._channel_p_values_, "used": True if used is None else used}
+        return pd.DataFrame(table, index=pd.Index(names, name="channel", tupleize_cols=False))
+
+    @property
     def held_out_proba_(self) -> xr.DataArray:
         """Each training curve's probabilities when it is left out, with its group if it has one.
 
@@ -200,13 +223,13 @@ class LSEnsembleClassifier(CurveClassifier):
         fitter = Fitter(kinds, self.max_members, self.class_weight, self.progress)
         with limit_threads(self.n_jobs), single_threaded_blas():
             training = self._training_set(X, y, groups, seed)
-            fit = fitter.fit(training, self.grid_points_)
-        if fit.imputer is None:
-            warn_of_made_up_parts(self, training.untrimmed)
+            fit = fitter.fit(training)
         self.class_prior_, self.imputer_ = fit.vote.priors, fit.imputer
-        self._describer_, self._vote_ = vars(fit.describer), vars(fit.vote)
+        self._describers_, self._vote_ = [vars(one) for one in fit.describers], vars(fit.vote)
+        self._channel_p_values_ = fit.screening.p_values
         self._examples_: Any = fit.examples
         self._held_out_ = fit.held_out
+        self._warn_of_made_up_parts(training.untrimmed)
         return self
 
     @overload
@@ -316,9 +339,7 @@ class LSEnsembleClassifier(CurveClassifier):
                 "with. Refit it to use importance."
             )
         grid, examples, codes = self._examples_
-        values = (
-            examples if X is None else Describer(**self._describer_).values_at(self._read(X), grid)
-        )
+        values = examples if X is None else on_grid(self._read(X), grid, self._takes_any_length)
         probabilities = self._ask(Vote.probabilities, Curves(grid[None], values))
         own = codes if X is None else probabilities.argmax(axis=1)
         probabilities[np.arange(len(own)), own] = -1
@@ -326,8 +347,9 @@ class LSEnsembleClassifier(CurveClassifier):
             lambda swapped: self._ask(lambda _, found: found, Curves(grid[None], swapped)),
             self._vote().weights,
             values,
+            np.flatnonzero(self.channels_.used),
             np.column_stack([own, probabilities.argmax(axis=1)]),
-            examples,
+            on_grid(Curves(grid[None], examples), grid, False),
             codes,
         )
         channels = self._channel_names_ or np.arange(self._n_channels_)
@@ -338,8 +360,18 @@ class LSEnsembleClassifier(CurveClassifier):
 
     @property
     def _handles_gaps(self) -> bool:  # type: ignore[override]
-        """`fit` gives its own warning, once it knows that it will not complete the curves."""
-        return not hasattr(self, "_vote_") or self.imputer_ is not None
+        """Whether it is left to `_warn_of_made_up_parts`, which knows more than the input check."""
+        return not hasattr(self, "_vote_") or self.imputer_ is not None or self._takes_any_length
+
+    @property
+    def _takes_any_length(self) -> bool:
+        return len(self._describers_) > 1
+
+    def _warn_of_made_up_parts(self, curves: Curves) -> None:
+        """Where lengths differ, a curve's early end is no missing part, and only its gaps are."""
+        if self.imputer_ is None:
+            moved = over_interval(curves, *self.interval_) if self._takes_any_length else curves
+            warn_of_made_up_parts(self, moved)
 
     def _capacity(self, n_points: int, n_channels: int, is_lazy: bool) -> int:
         return capacity(n_points, n_channels)
@@ -365,13 +397,15 @@ class LSEnsembleClassifier(CurveClassifier):
     def _read(self, X: CurvesLike) -> Curves:
         with limit_threads(self.n_jobs):
             curves = super()._read(X)
+            if self._takes_any_length:
+                self._warn_of_made_up_parts(curves)
             return curves if self.imputer_ is None else self.imputer_._complete(curves)
 
     def _ask(self, question: Callable[[Vote, Floats], Floats], curves: Curves) -> Floats:
-        vote, describer = self._vote(), Describer(**self._describer_)
+        vote, describers = self._vote(), [Describer(**state) for state in self._describers_]
         with limit_threads(self.n_jobs):
-            return describer.in_batches(
-                lambda part: question(vote, vote.distances(describer, part)), curves
+            return describers[0].in_batches(
+                lambda part: question(vote, vote.distances(describers, part)), curves
             )
 
     def _samples(self, X: CurvesLike | None, count: int) -> dict[str, Any]:
@@ -381,13 +415,21 @@ class LSEnsembleClassifier(CurveClassifier):
     def _upgrade(self) -> None:
         super()._upgrade()
         state = self.__dict__
-        if "_weights_" not in state:
-            return
+        if "_weights_" in state:
+            self._upgrade_first_release()
+        if "_describer_" in state:  # fdepth 0.2.0 had one form of the curves, and read all channels
+            self._describers_ = [state.pop("_describer_")]
+            axes = [np.asfortranarray(part) for part in self._vote_["axes"]]
+            self._vote_ = self._vote_ | {"axes": axes, "forms": [0] * len(axes)}
+            self._channel_p_values_ = np.full(self._n_channels_, np.nan)
+
+    def _upgrade_first_release(self) -> None:
+        state = self.__dict__
         scales = {"table": (state.pop("_mean_"), state.pop("_deviations_"))}
         size, units = len(self.grid_points_), state.pop("_units_")
-        self._describer_ = vars(Describer(self.interval_, size, units, list(TABLE_KINDS), scales))
+        self._describer_ = vars(Describer(self.interval_, size, units, list(_FIRST_KINDS), scales))
         members = {f.name: state.pop(f"_{f.name}_") for f in fields(Vote) if f"_{f.name}_" in state}
-        self._vote_ = vars(Vote(**members, priors=self.class_prior_, power=1.0))
+        self._vote_ = members | {"priors": self.class_prior_, "power": 1.0}
         self.trimmed_, self.imputer_, self._examples_ = np.empty(0, np.int64), None, None
 
 

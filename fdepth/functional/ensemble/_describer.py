@@ -14,8 +14,10 @@ from fdepth._kernels.members import column_scales, squash_columns
 from fdepth._kernels.similarity import l1_distances
 from fdepth._kernels.sliding import BANK
 from fdepth.functional.curves._curves import Curves
+from fdepth.functional.curves._normalization import starts_and_durations, stretched
 from fdepth.functional.discretizers._sliding import writable
 from fdepth.functional.discretizers._spectrum import ROUNDING
+from fdepth.functional.ensemble._lengths import standardized
 from fdepth.functional.ensemble._spaces import feature_table, points_in
 
 _FARTHEST = 1e100  # standard deviations; the square of a distance must not overflow
@@ -28,7 +30,10 @@ Reader = Callable[[str, str, Ints], tuple[Array, Ints]]
 
 @dataclass
 class Describer:
-    """All that was learned about the features. An estimator stores it as ``vars(describer)``."""
+    """All that was learned about the features of one form of the curves.
+
+    An estimator stores it as ``vars(describer)``.
+    """
 
     interval: tuple[float, float]
     size: int
@@ -37,6 +42,34 @@ class Describer:
     scales: dict[str, tuple[Array, Array]] = field(default_factory=dict)  # by block
     transformers: dict[str, Any] = field(default_factory=dict)  # by block
     landmarks: dict[str, tuple[Array, int, float]] = field(default_factory=dict)  # by kernel space
+    unmixers: Floats | None = None  # for the covariance features
+    table_columns: Ints | None = None  # the ones to keep, if not all
+    step: float | None = None  # if it stretches the curves, the unit of their durations
+    is_standardized: bool = False  # whether it gives each curve the same level and spread
+
+    @property
+    def suffix(self) -> str:
+        """What the names of this form's spaces end in."""
+        return ", stretched" * (self.step is not None) + ", standardized" * self.is_standardized
+
+    def shaped(self, curves: Curves) -> Curves:
+        """The curves in this form."""
+        if not self.suffix:
+            return curves
+        curves, grid = self._unitless(curves), np.linspace(*self.interval, self.size)
+        if self.step is not None:
+            curves = stretched(curves, grid)
+        if self.is_standardized:
+            curves = standardized(curves, grid)
+        return replace(curves, values=curves.values * self.units)
+
+    def even(self, curves: Curves) -> Floats:
+        """The values in this form on an even grid, (n, size, p), in the channels' `units`."""
+        return self._unitless(self.shaped(curves)).values_at(np.linspace(*self.interval, self.size))
+
+    def durations(self, curves: Curves) -> Floats | None:
+        """In steps, and at least 1, if this form hides them."""
+        return None if self.step is None else 1 + starts_and_durations(curves)[1] / self.step
 
     def fit_table(self, curves: Curves) -> Floats:
         """Learn the scales of the table's columns, and return the standardized table."""
@@ -50,9 +83,7 @@ class Describer:
 
         A column's scale disregards the curves whose entry in `units` is the column's in `sources`.
         """
-        block = self.in_batches(
-            partial(self.transformers[kind]._features, dtype=np.float32), curves
-        )
+        block = self.in_batches(partial(self._raw_patterns, kind), curves)
         means, deviations = np.empty((2, block.shape[1]), np.float32)
         column_scales(block, units, sources, means, deviations)
         self.scales[kind] = means, np.where(deviations > _SINGLE_ROUNDING, deviations, np.inf)
@@ -73,15 +104,11 @@ class Describer:
         self.transformers = {k: v for k, v in self.transformers.items() if k in needed}
         self.landmarks = {k: v for k, v in self.landmarks.items() if k in needed}
 
-    def values_at(self, curves: Curves, grid: Floats) -> Floats:
-        """``curves.values_at(grid)``, for values so large that their slopes would overflow."""
-        return replace(curves, values=curves.values / self.units).values_at(grid) * self.units
-
     def table(self, curves: Curves) -> Floats:
         return self._standardized(self._raw_table(curves))
 
     def patterns(self, kind: str, curves: Curves) -> Array:
-        return self._squashed(kind, self.transformers[kind]._features(curves, np.float32))
+        return self._squashed(kind, self._raw_patterns(kind, curves))
 
     def similarities(self, name: str, points: Array) -> Floats:
         """The Laplace kernel between `points` and a kernel space's landmarks."""
@@ -119,9 +146,19 @@ class Describer:
         for_blocks(work, len(parts), item_seconds=0.05)
         return np.concatenate(results)
 
+    def _unitless(self, curves: Curves) -> Curves:
+        """In these units, no slope of a training curve overflows."""
+        return replace(curves, values=curves.values / self.units)
+
     def _raw_table(self, curves: Curves) -> Floats:
-        curves = replace(curves, values=curves.values / self.units)
-        return feature_table(curves, self.interval, self.size, self.table_kinds)
+        unitless = self._unitless(self.shaped(curves))
+        table = feature_table(unitless, self.interval, self.size, self.table_kinds, self.unmixers)
+        if (durations := self.durations(curves)) is not None:
+            table = np.column_stack([table, np.log(durations)])
+        return table if self.table_columns is None else table.take(self.table_columns, axis=1)
+
+    def _raw_patterns(self, kind: str, curves: Curves) -> Array:
+        return self.transformers[kind]._features(self.shaped(curves), np.float32)
 
     def _squashed(self, kind: str, block: Array) -> Array:
         means, deviations = map(writable, self.scales[kind])

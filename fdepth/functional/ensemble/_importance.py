@@ -1,19 +1,33 @@
 """Where a curve's evidence lies: what is lost if a part of it is taken from a rival class."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from fdepth._core.typing import Floats, Ints
+from fdepth.functional.curves._curves import Curves
+from fdepth.functional.discretizers._sliding import channel_units
+from fdepth.functional.ensemble._lengths import within_spans
 
 _N_WINDOWS = 32
 _N_DONORS = 2
+
+
+def on_grid(curves: Curves, grid: Floats, keeps_lengths: bool) -> Floats:
+    """The values at `grid`, even if their slopes overflow; if asked, NaN beyond the ends."""
+    units = channel_units(curves)
+    values = replace(curves, values=curves.values / units).values_at(grid) * units
+    return (
+        np.where(within_spans(*curves.spans(), grid), values, np.nan) if keeps_lengths else values
+    )
 
 
 def swap_losses(
     distances: Callable[[Floats], Floats],
     weights: Floats,
     values: Floats,
+    channels: Ints,
     contests: Ints,
     examples: Floats,
     example_codes: Ints,
@@ -22,24 +36,25 @@ def swap_losses(
 
     `distances` gives (m, members, classes) for any such values, and `contests` has each curve's
     class and rival. The parts come from the rival's nearest `examples`, for the smallest seams.
+    Only the given `channels` are tried. A curve that is NaN beyond its ends keeps its length.
     """
-    size, n_channels = values.shape[1:]
+    size = values.shape[1]
     windows = _windows(size)
     spans = np.ptp(examples, axis=(0, 1))
     spans[spans == 0] = np.inf
-    losses = np.empty(values.shape)
+    losses = np.zeros(values.shape)
     for loss, curve, (own, rival) in zip(losses, values, contests, strict=True):
         rivals = examples[example_codes == rival]
-        gaps = np.abs((rivals - curve) / spans).sum(axis=(1, 2))
+        gaps = np.nansum(np.abs((rivals - curve) / spans)[..., channels], axis=(1, 2))
         donors = rivals[np.argsort(gaps, kind="stable")[:_N_DONORS]]
-        for channel in range(n_channels):
+        for channel in channels:
             swapped = np.tile(curve, (len(donors) * len(windows) + 1, 1, 1))
             changes = windows * (donors - curve)[:, None, :, channel]
             swapped[1:, :, channel] += changes.reshape(-1, size)
             falls = _falls(distances(swapped)[..., [own, rival]], weights)
             falls = falls.reshape(len(donors), -1).mean(axis=0)
             loss[:, channel] = (falls[:, None] * windows).sum(axis=0) / windows.sum(axis=0)
-    return losses
+    return np.where(np.isnan(values), 0, losses)
 
 
 def _falls(distances: Floats, weights: Floats) -> Floats:

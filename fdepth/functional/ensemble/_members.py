@@ -10,6 +10,7 @@ from fdepth._core.typing import Array, Floats, Ints
 from fdepth._kernels.members import brier_scores
 from fdepth.functional.ensemble._held_out import Targets, distances_without_one, leave_out_groups
 from fdepth.functional.ensemble._metrics import (
+    FEWEST_FOR_SINGLES,
     Metric,
     degrees_of_freedom,
     diagonalize,
@@ -69,7 +70,9 @@ def fit_member(points: Floats, targets: Targets, shrinkages: Floats = SHRINKAGES
     points -= location
     ridges = shrinkages * (np.vdot(points, points) / points.size or 1.0)
     if not targets.groups and d > n * min(1, len(ridges) / 5):
-        member = _fit_to_products(points @ points.T, targets, shrinkages, ridges)
+        is_coarse = n >= FEWEST_FOR_SINGLES and shrinkages[0] >= WIDE_SHRINKAGES[0]
+        rounded = points.astype(np.float32) if is_coarse else points
+        member = _fit_to_products(rounded @ rounded.T, targets, shrinkages, ridges)
         return member._replace(location=location, axes=points.T @ member.axes)
 
     coordinates, combinations = _in_own_span(points) if d > n else (points, None)

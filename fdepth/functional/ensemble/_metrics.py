@@ -16,7 +16,7 @@ from fdepth._core.typing import Array, Floats, Ints
 
 _BATCH = 1024  # rows that are changed at a time, so that the points need no copy
 _SMALLEST_SPLIT = 200  # rows of a matrix that is worth factorizing in halves
-_FEWEST_FOR_SINGLES = 256  # points; for fewer, double precision costs little
+FEWEST_FOR_SINGLES = 256  # points; for fewer, double precision costs little
 
 
 class Metric(NamedTuple):
@@ -84,7 +84,7 @@ def metric_of_products(products: Array, codes: Ints, ridges: Floats) -> Metric:
     lift, shares = scatter.diagonal().mean(), 1 / counts[codes]
     scatter += (lift * averaging)[codes]
     leverages, towards = np.empty((len(ridges), n)), np.empty((len(ridges), len(counts), n))
-    matrix = scatter.astype(products.dtype if n >= _FEWEST_FOR_SINGLES else np.float64)
+    matrix = scatter.astype(products.dtype if n >= FEWEST_FOR_SINGLES else np.float64)
     root = np.zeros_like(matrix)
 
     def solve(sides: Floats) -> Floats:

@@ -1,7 +1,8 @@
 """The spaces in which the ensemble's members work: sets of columns of blocks of features.
 
-The LS, quantile and spectrum features share one block, the table. The filters and the shapelets
-have a block each. A kernel space compares curves by some columns of the table.
+The LS, quantile, spectrum and covariance features share one block, the table, which for stretched
+curves ends in their duration. The filters and the shapelets have a block each. A kernel space
+compares curves by some columns of the table.
 """
 
 from collections.abc import Collection
@@ -16,8 +17,9 @@ from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._ls import location_features, slope_features
 from fdepth.functional.discretizers._quantile import count_series, default_lags, quantile_features
 from fdepth.functional.discretizers._spectrum import amplitude_roots, band_means
+from fdepth.functional.ensemble._covariance import MOST_SOURCES, covariance_features
 
-TABLE_KINDS = ("ls", "quantile", "spectrum")
+TABLE_KINDS = ("ls", "quantile", "spectrum", "covariance")
 KINDS = (*TABLE_KINDS, "filter", "shapelet", "kernel")
 N_FILTERS, N_SHAPELETS = 3072, 1536
 
@@ -25,6 +27,7 @@ _LS_COUNTS = (2, 4, 8, 16, 32, 64)
 _QUANTILE_LAYOUTS = ((1, 9), (2, 7), (4, 5), (8, 3))  # (intervals, quantiles in each)
 _FREQUENCY_COUNTS = (16, 64)
 _N_BANDS = 32
+_N_LEADING = 3  # sources in a narrow covariance space
 _MOST_COLUMNS = 1024  # bounds a member's covariance matrix, however many channels there are
 _BROAD = 6.0  # the prior weight of a space that suits most problems; that of the others is 1
 
@@ -34,20 +37,30 @@ class Space(NamedTuple):
     kind: str
     columns: Ints
     prior: float = 1.0
+    form: int = 0  # the number of its describer
 
 
-def table_kinds(kinds: Collection[str]) -> list[str]:
+def table_kinds(kinds: Collection[str], n_channels: int) -> list[str]:
     """The kinds of features that the table must hold for spaces of the given `kinds`."""
-    needed = {*kinds, "ls", "quantile"} if "kernel" in kinds else kinds
+    needed = {*kinds, "ls", "quantile"} if "kernel" in kinds else set(kinds)
+    if n_channels == 1 and len(needed) > 1:  # a lone channel's variance adds nothing to the others
+        needed.discard("covariance")
     return [kind for kind in TABLE_KINDS if kind in needed]
 
 
 def candidate_spaces(
-    size: int, n_channels: int, rng: np.random.Generator, kinds: Collection[str] = KINDS
+    size: int,
+    n_channels: int,
+    rng: np.random.Generator,
+    kinds: Collection[str] = KINDS,
+    has_duration: bool = False,
 ) -> list[Space]:
     """The spaces of the given `kinds` for curves with `size` grid points."""
-    spaces = _table_spaces(size, n_channels, table_kinds(kinds))
+    spaces = _table_spaces(size, n_channels, table_kinds(kinds, n_channels))
+    duration = 1 + max((space.columns[-1] for space in spaces), default=0)
     spaces = [space._replace(columns=_thinned(space.columns, rng)) for space in spaces]
+    if has_duration:
+        spaces = [space._replace(columns=np.append(space.columns, duration)) for space in spaces]
     if "kernel" in kinds:
         widest = {space.kind: space.columns for space in spaces}
         spaces.append(Space("kernel, LS", "kernel", widest["ls"]))
@@ -84,7 +97,7 @@ def _table_spaces(size: int, n_channels: int, kinds: Collection[str]) -> list[Sp
     if "quantile" in kinds:
         n_series = count_series(size, default_lags(size))
         quantiles = {m: next_columns(n_series * m * q) for m, q in _QUANTILE_LAYOUTS}
-        for m, columns in quantiles.items():
+        for m, columns in list(quantiles.items())[:-1]:  # the finest, alone, adds only time
             spaces.append(Space(f"quantiles, {m} interval{'s' * (m > 1)}", "quantile", columns))
         columns = np.concatenate(list(quantiles.values()))
         spaces.append(Space("quantiles, all", "quantile", columns, _BROAD))
@@ -96,11 +109,23 @@ def _table_spaces(size: int, n_channels: int, kinds: Collection[str]) -> list[Sp
             spaces.append(Space(f"spectrum, {count} lowest", "spectrum", columns))
         if n_frequencies > _N_BANDS:
             spaces.append(Space(f"spectrum, {_N_BANDS} bands", "spectrum", next_columns(_N_BANDS)))
+    if "covariance" in kinds:
+        n_sources = min(n_channels, MOST_SOURCES)
+        both = end + np.arange(n_sources * (n_sources + 1)).reshape(2, -1)
+        for series, columns in zip(("values", "differences"), both, strict=True):
+            if n_sources > _N_LEADING:
+                leading = columns[: _N_LEADING * (_N_LEADING + 1) // 2]
+                spaces.append(Space(f"covariance, {series}, leading", "covariance", leading))
+            spaces.append(Space(f"covariance, {series}", "covariance", columns))
     return spaces
 
 
 def feature_table(
-    curves: Curves, interval: tuple[float, float], size: int, kinds: Collection[str] = TABLE_KINDS
+    curves: Curves,
+    interval: tuple[float, float],
+    size: int,
+    kinds: Collection[str],
+    unmixers: Floats | None = None,
 ) -> Floats:
     """The features of the given `kinds`, in units that do not depend on those of the arguments."""
     values, parts = curves.values_at(np.linspace(*interval, size)), []
@@ -115,6 +140,8 @@ def feature_table(
         parts.append(roots[:, : max(_FREQUENCY_COUNTS)].reshape(len(roots), -1))
         if roots.shape[1] > _N_BANDS:
             parts.append(band_means(roots, _N_BANDS))
+    if unmixers is not None:
+        parts.append(covariance_features(values, unmixers))
     return np.hstack(parts)
 
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdepth._core.typing import Floats, Ints
+from fdepth._core.typing import Bools, Floats, Ints
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._imputer import CurveImputer
+from fdepth.functional.ensemble._channels import only_channels
 from fdepth.functional.ensemble._describer import Describer
 from fdepth.functional.ensemble._members import Member, refit_member
 from fdepth.functional.ensemble._spaces import TABLE_KINDS, Space, points_in
@@ -18,8 +19,9 @@ _BLOCK_CURVES, _BLOCK_VALUES = 2048, 2**21
 
 def refit_on_all(
     training: TrainingSet,
-    describer: Describer,
+    describers: list[Describer],
     imputer: CurveImputer | None,
+    channels: Bools | None,
     spaces: list[Space],
     members: list[Member],
 ) -> list[Member]:
@@ -32,8 +34,8 @@ def refit_on_all(
     if not narrow:
         return members
     places = [(spaces[i], members[i].location) for i in narrow]
-    adder = _Adder(describer, imputer, len(training.classes), places)
-    width = max(256, describer.size) * len(describer.units)
+    adder = _Adder(describers, imputer, channels, len(training.classes), places)
+    width = max(256, describers[0].size) * training.curves.n_channels
     rows, totals = np.flatnonzero(training.kept), [(np.zeros(()), np.zeros(()))] * len(narrow)
     for block in training.map(adder, rows, min(_BLOCK_CURVES, _BLOCK_VALUES // width + 8)):
         totals = [(a + c, b + d) for (a, b), (c, d) in zip(totals, block, strict=True)]
@@ -47,18 +49,21 @@ def refit_on_all(
 class _Adder:
     """Gives a block's class sums and sum of products in each space, about a member's location."""
 
-    describer: Describer
+    describers: list[Describer]
     imputer: CurveImputer | None
+    channels: Bools | None
     n_classes: int
     places: list[tuple[Space, Floats]]
 
     def __call__(self, curves: Curves, codes: Ints) -> list[tuple[Floats, Floats]]:
         if self.imputer is not None:
             curves = self.imputer._complete(curves)
-        table = self.describer.in_batches(self.describer.table, curves)
+        curves = only_channels(curves, self.channels)
+        needed = {space.form: self.describers[space.form] for space, _ in self.places}
+        tables = {form: one.in_batches(one.table, curves) for form, one in needed.items()}
         truth = (codes == np.arange(self.n_classes)[:, None]).astype(np.float64)
         totals = []
         for space, location in self.places:
-            points = points_in(table, space.kind, space.columns) - location
+            points = points_in(tables[space.form], space.kind, space.columns) - location
             totals.append((truth @ points, points.T @ points))
         return totals

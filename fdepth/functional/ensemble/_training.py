@@ -16,10 +16,16 @@ from fdepth._core.typing import Array, Floats, Ints
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._filters import FilterTransform
 from fdepth.functional.discretizers._shapelets import ShapeletTransform
-from fdepth.functional.discretizers._sliding import channel_units
+from fdepth.functional.ensemble._covariance import fit_unmixers
 from fdepth.functional.ensemble._describer import Describer
 from fdepth.functional.ensemble._held_out import Targets
-from fdepth.functional.ensemble._members import Member, fit_member, fit_wide_member
+from fdepth.functional.ensemble._members import (
+    SHRINKAGES,
+    WIDE_SHRINKAGES,
+    Member,
+    fit_member,
+    fit_wide_member,
+)
 from fdepth.functional.ensemble._spaces import (
     N_FILTERS,
     N_SHAPELETS,
@@ -27,16 +33,16 @@ from fdepth.functional.ensemble._spaces import (
     Space,
     candidate_spaces,
     points_in,
-    table_kinds,
 )
 
 _MOST_LANDMARKS = 1280  # the dimension of a wide member, whose cost grows with its cube
 _ALL_LANDMARKS = 1.6  # up to so many times as many curves, a member of them all costs less
+_MOST_UNMIXED = 256  # curves from which the covariance members' sources are found
 _TRANSFORMERS = {"filter": FilterTransform(N_FILTERS), "shapelet": ShapeletTransform(N_SHAPELETS)}
 
 
 class Training:
-    """One fit's features, from which it fits the members.
+    """The features of one form of the curves, from which it fits the members.
 
     A filter, shapelet or kernel space has more dimensions than there are curves. Its member
     works in the span of a bounded number of them, the landmarks, so that time is linear.
@@ -45,20 +51,20 @@ class Training:
     def __init__(
         self,
         curves: Curves,
-        grid: Floats,
+        describer: Describer,
         kinds: Collection[str],
         targets: Targets,
         rng: np.random.Generator,
     ) -> None:
-        self.curves, self.targets = curves, targets
-        units, interval = channel_units(curves), (float(grid[0]), float(grid[-1]))
-        self.describer = Describer(interval, len(grid), units, table_kinds(kinds))
-        self.spaces = candidate_spaces(len(grid), curves.n_channels, rng, kinds)
+        self.curves, self.describer, self.targets = curves, describer, targets
+        has_duration = describer.step is not None
+        spaces = candidate_spaces(describer.size, curves.n_channels, rng, kinds, has_duration)
+        self.spaces = [space._replace(name=space.name + describer.suffix) for space in spaces]
         takes_all = len(curves) <= _ALL_LANDMARKS * _MOST_LANDMARKS and not targets.groups
         count = len(curves) if takes_all else _MOST_LANDMARKS
         self.landmarks = balanced_rows(targets.codes, count, rng)
         self.seeds = dict(zip(_TRANSFORMERS, rng.integers(2**31, size=2).tolist(), strict=True))
-        self.table = self.describer.fit_table(curves) if self.describer.table_kinds else None
+        self.table = self._fit_table(rng) if describer.table_kinds else None
 
     def fit_members(self, progress: bool) -> list[Member]:
         """A member for each of `spaces`. The wide kinds take turns, which bounds the memory."""
@@ -68,6 +74,21 @@ class Training:
                 title = f"Fitting members ({', '.join(kinds)})" if progress else None
                 members |= self._fit_together(spaces, title)
         return [members[space.name] for space in self.spaces]
+
+    def _fit_table(self, rng: np.random.Generator) -> Floats:
+        """The table, which with many channels keeps only the columns that some space has drawn."""
+        describer = self.describer
+        if "covariance" in describer.table_kinds:
+            rows = balanced_rows(self.targets.codes, _MOST_UNMIXED, rng)
+            describer.unmixers = fit_unmixers(describer.even(self.curves[rows]))
+        readers = [i for i, space in enumerate(self.spaces) if space.kind not in _TRANSFORMERS]
+        used = np.unique(np.concatenate([self.spaces[i].columns for i in readers]))
+        if len(used) <= used[-1]:
+            describer.table_columns = used
+            for i in readers:
+                columns = np.searchsorted(used, self.spaces[i].columns)
+                self.spaces[i] = self.spaces[i]._replace(columns=columns)
+        return describer.fit_table(self.curves)
 
     def _fit_together(self, spaces: list[Space], title: str | None) -> dict[str, Member]:
         spaces = sorted(spaces, key=lambda space: -len(space.columns))  # for an even finish
@@ -90,7 +111,7 @@ class Training:
         grid = np.linspace(*describer.interval, describer.size)
         transformer = clone(_TRANSFORMERS[kind]).set_params(random_state=self.seeds[kind])
         describer.transformers[kind] = transformer.fit(
-            Curves(grid[None], describer.values_at(chosen, grid))
+            Curves(grid[None], describer.even(chosen) * describer.units)
         )
         units, sources = self.targets.units, self._sources(kind)
 
@@ -153,5 +174,7 @@ def _fit_in_space(targets: Targets, landmarks: Ints, task: tuple[Space, Any]) ->
     space, features = task
     with single_threaded_blas():  # again, as this may be another process
         if space.kind in TABLE_KINDS:
-            return fit_member(points_in(features, space.kind, space.columns), targets)
+            # Quantiles are noisy, and never gain by the least shrinkages, as smooth spectra do.
+            shrinkages = WIDE_SHRINKAGES if space.kind == "quantile" else SHRINKAGES
+            return fit_member(points_in(features, space.kind, space.columns), targets, shrinkages)
         return fit_wide_member(features, landmarks, targets)

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdepth._core.typing import Floats, Ints
+from fdepth._core.typing import Bools, Floats, Ints
 from fdepth._kernels.members import center_distances
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._sliding import writable
+from fdepth.functional.ensemble._channels import only_channels
 from fdepth.functional.ensemble._describer import Describer
 from fdepth.functional.ensemble._members import class_probabilities
-from fdepth.functional.ensemble._weights import sharpen
 
 
 @dataclass
@@ -28,15 +28,27 @@ class Vote:
     weights: Floats
     priors: Floats
     power: float
+    forms: list[int]  # each member's describer
+    trust: float = 1.0
+    channels: Bools | None = None  # those that the members read, if not all
 
-    def distances(self, describer: Describer, curves: Curves) -> Floats:
+    def distances(self, describers: list[Describer], curves: Curves) -> Floats:
         """Squared Mahalanobis distances, (n, members, classes), rounded alike in any batch."""
-        read = describer.reader(curves, self.kinds)
+        curves, pairs = (
+            only_channels(curves, self.channels),
+            set(zip(self.forms, self.kinds, strict=True)),
+        )
+        readers = {
+            form: describers[form].reader(curves, [kind for own, kind in pairs if own == form])
+            for form in set(self.forms)
+        }
         found = np.empty((len(self.names), len(curves), len(self.priors)))
         for i, out in enumerate(found):
-            block, columns = read(self.names[i], self.kinds[i], self.columns[i])
-            member = columns, self.locations[i], self.axes[i].T, self.centers[i]
-            center_distances(block, *map(writable, member), out)
+            block, columns = readers[self.forms[i]](self.names[i], self.kinds[i], self.columns[i])
+            location, axes = writable(self.locations[i]), writable(self.axes[i].T)
+            center_distances(
+                block, writable(columns), location, axes, writable(self.centers[i]), out
+            )
         return np.ascontiguousarray(found.swapaxes(0, 1))
 
     def depths(self, distances: Floats) -> Floats:
@@ -44,7 +56,9 @@ class Vote:
 
     def probabilities(self, distances: Floats) -> Floats:
         votes = class_probabilities(distances, self.priors, axis=2)
-        return sharpen(self._average(votes), self.power)
+        trusted = self._average(votes) ** (self.power * self.trust)
+        trusted *= self.priors ** (1 - self.trust)
+        return trusted / trusted.sum(axis=1, keepdims=True)
 
     def pooled_depths(self, distances: Floats) -> Floats:
         """The members' mean greatest depth for the winner, and less for the others by the odds."""

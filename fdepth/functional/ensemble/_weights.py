@@ -1,8 +1,9 @@
-"""The members' weights in the vote, and the power that calibrates it."""
+"""The members' weights in the vote, the power that calibrates it, and the trust that it earns."""
 
 import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
+from scipy.special import expit
 
 from fdepth._core.typing import Floats
 from fdepth.functional.ensemble._held_out import Targets
@@ -10,6 +11,11 @@ from fdepth.functional.ensemble._held_out import Targets
 _WEIGHT_PENALTY = 10.0  # as much as five confident mistakes, for resting on one member alone
 _POWERS = 2 ** np.linspace(-1, 2, 25)
 _POWER_PENALTY = 2.0
+# Gains in the Brier score, as shown by simulation with labels that mean nothing.
+_LUCKY_GAIN = 2.0  # the prior weights' vote gains more in one such sample of ten
+_LUCKY_SHARE = 0.25  # of all that there is to gain, which bounds luck in a very small sample
+_FITTED_LUCK = 3.5  # lucky gains by which fitted weights may outdo the prior ones
+_TRUST_SLOPE = 3.0
 
 
 def member_weights(
@@ -47,6 +53,19 @@ def vote_power(vote: Floats, targets: Targets) -> float:
     vote, truth = vote[scored] + 1e-30, targets.truth[scored]
     scores = [((sharpen(vote.T, p).T - truth) ** 2).sum(axis=0) @ targets.weights for p in _POWERS]
     return float(_POWERS[np.argmin(scores + _POWER_PENALTY * np.log(_POWERS) ** 2)])
+
+
+def vote_trust(held_out: Floats, priors: Floats, weights: Floats, targets: Targets) -> float:
+    """From 0 to 1, how surely the members, (members, classes, n), beat the classes' shares.
+
+    Among dozens of members, some do well by luck on a few curves, and the `weights` find them. So
+    the main witness is the vote with the `priors` as weights, which chose nothing.
+    """
+    votes = targets.priors[:, None], *np.tensordot([priors / priors.sum(), weights], held_out, 1)
+    blind, plain, fitted = (((v - targets.truth) ** 2).sum(axis=0) @ targets.weights for v in votes)
+    luck = max(min(_LUCKY_GAIN, _LUCKY_SHARE * blind), 1e-300)
+    gain = max(blind - plain, blind - fitted - _FITTED_LUCK * luck)
+    return float(expit(_TRUST_SLOPE * (gain / luck - 1)))
 
 
 def sharpen(vote: Floats, power: float) -> Floats:

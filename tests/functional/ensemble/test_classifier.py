@@ -14,6 +14,7 @@ from fdepth.functional.curves._input import as_curves
 from fdepth.functional.ensemble._spaces import KINDS, TABLE_KINDS, candidate_spaces, feature_table
 
 GRID = np.linspace(0, 1, 70)
+QUICK = ("ls", "quantile", "spectrum")
 
 
 def waves(n, seed):
@@ -34,8 +35,8 @@ def model():
 
 def test_spaces_hold_the_features_of_the_public_transformers(rng):
     curves = rng.normal(size=(4, 70, 2))
-    table = feature_table(as_curves(curves), (0.0, 1.0), 70)
-    columns = {space.name: space.columns for space in candidate_spaces(70, 2, rng, TABLE_KINDS)}
+    table = feature_table(as_curves(curves), (0.0, 1.0), 70, QUICK)
+    columns = {space.name: space.columns for space in candidate_spaces(70, 2, rng, QUICK)}
     assert_allclose(table[:, columns["L=8, S=0"]], LSTransform(8, 0).fit_transform(curves))
     assert_allclose(table[:, columns["L=0, S=4"]] * 70, LSTransform(0, 4).fit_transform(curves))
     quantiles = IntervalQuantileTransform(4, 5).fit_transform(curves)
@@ -51,7 +52,8 @@ def test_probabilities_follow_from_the_depth_space(model):
     space = model.depth_space(X_new)
     votes = softmax(np.log(model.class_prior_) - 1 / (2 * space.values), axis=2)
     expected = np.einsum("m,imk->ik", space.weight, votes)
-    expected **= model._vote_["power"]
+    power, trust = model._vote_["power"], model._vote_["trust"]
+    expected = model.class_prior_ ** (1 - trust) * expected ** (power * trust)
     assert_allclose(model.predict_proba(X_new), expected / expected.sum(1)[:, None], atol=1e-10)
     assert model.score(X_new, y_new) > 0.97
 
@@ -155,11 +157,12 @@ def test_every_form_of_curves(form):
 def test_every_form_of_curves_in_every_space(form, kind):
     fitted = LSEnsembleClassifier(0, spaces=kind).fit(form(X), y)
     assert set(fitted.members_.kind) == {kind}
-    assert fitted.score(form(X_new[:60]), y_new[:60]) > (0.6 if kind == "spectrum" else 0.8)
+    least = {"spectrum": 0.6, "covariance": 0.5}  # these see little of what sets the waves apart
+    assert fitted.score(form(X_new[:60]), y_new[:60]) > least.get(kind, 0.8)
 
 
 def test_the_seed_fixes_the_features_of_wide_spaces():
-    curves = among_other_channels(X)
+    curves = np.stack([X, X**2], axis=2)
     fits = [LSEnsembleClassifier(seed, spaces=TABLE_KINDS).fit(curves, y) for seed in (0, 0, 1)]
     first, again, other = (fit.predict_proba(curves) for fit in fits)
     assert fits[0].members_.n_features.max() == 1024

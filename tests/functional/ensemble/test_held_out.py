@@ -41,9 +41,9 @@ def test_left_out_curves_lie_as_deep_as_new_ones(rng, kind):
 
 def test_a_class_in_one_group_counts_in_the_tuning(rng):
     def curves(y):
-        """Only the spectrum tells the third class from the first."""
+        """Only the spectrum tells the third class from the others, and it sees nothing else."""
         phases = rng.uniform(0, 2 * np.pi, (len(y), 1))
-        return tilted(rng, y == 1, 1.5) + 1.5 * (y == 2)[:, None] * np.sin(
+        return tilted(rng, 2 * (y == 1) - 1) + 1.5 * (y == 2)[:, None] * np.sin(
             2 * np.arange(24) + phases
         )
 
@@ -66,7 +66,7 @@ def test_shapelets_do_not_vouch_for_their_own_group(rng, monkeypatch, landmarks)
     model = LSEnsembleClassifier(0, spaces="shapelet", trim=False, n_jobs=1)
     model.fit(X, groups % 2, groups)
 
-    describer, (products, chosen, _) = model._describer_, seen[0]
+    describer, (products, chosen, _) = model._describers_[0], seen[0]
     shapelets = describer["transformers"]["shapelet"]
     features = shapelets.transform(X)
     counted = groups[:, None] != np.tile(groups[chosen[shapelets.sources_]], 3)
@@ -74,3 +74,19 @@ def test_shapelets_do_not_vouch_for_their_own_group(rng, monkeypatch, landmarks)
     scores = (features - known.mean(axis=0).data) / np.maximum(known.std(axis=0).data, 1e-9)
     points = scores / np.sqrt(scores**2 + 4) * counted * (known.std(axis=0).data > 1e-4)
     assert_allclose(products, points @ points[chosen].T, atol=1e-3 * products.max())
+
+
+def test_a_few_curves_with_idle_labels_earn_no_confidence(rng):
+    greatest = []
+    for _ in range(12):
+        X = rng.normal(size=(58, 24))
+        model = LSEnsembleClassifier(0).fit(X[:18], np.arange(18) % 2)
+        greatest.append(model.predict_proba(X[18:]).max(axis=1))
+    assert np.mean(greatest) < 0.6
+
+
+@pytest.mark.parametrize("counts", [(3, 3), (9, 9), (60, 3)])
+def test_a_few_curves_that_differ_clearly_earn_it(rng, counts):
+    y, y_new = np.repeat([0, 1], counts), np.arange(40) % 2
+    model = LSEnsembleClassifier(0).fit(tilted(rng, y, 5), y)
+    assert model.predict_proba(tilted(rng, y_new, 5))[np.arange(40), y_new].mean() > 0.9

@@ -83,7 +83,8 @@ def test_probabilities_are_calibrated(rng):
 @pytest.mark.parametrize("kind", KINDS)
 def test_replicates_do_not_vouch_for_each_other(rng, kind):
     groups = np.repeat(np.arange(24), 4)
-    X = rng.normal(size=(24, 80))[groups] + 0.05 * rng.normal(size=(96, 80))
+    shape = (10, 8) if kind == "covariance" else (80,)
+    X = rng.normal(size=(24, *shape))[groups] + 0.05 * rng.normal(size=(96, *shape))
     model = LSEnsembleClassifier(0, spaces=kind, max_members=1)
     assert model.fit(X, groups % 2).members_.loo_error.item() < 0.15
     assert model.fit(X, groups % 2, groups=groups).members_.loo_error.item() > 0.2
