@@ -100,4 +100,5 @@ class FilterTransform(SlidingTransform):
         self.dilations_ = np.repeat(self._dilations_, BANK)[: self._n_patterns_]
 
     def _slide(self, channels: Array, out: Array) -> None:
-        pool_filters(channels, *self._plan(self._orders_), out)
+        mixes, orders, pads, dilations, banks = self._plan(self._orders_)
+        pool_filters(channels, mixes, orders, pads, dilations, banks, out)

@@ -103,4 +103,5 @@ class ShapeletTransform(SlidingTransform):
         return windows / np.maximum(np.sqrt(variances), FLAT)[..., None]
 
     def _slide(self, channels: Array, out: Array) -> None:
-        match_shapelets(channels, *self._plan(self._normalized_), out)
+        mixes, normalized, pads, dilations, banks = self._plan(self._normalized_)
+        match_shapelets(channels, mixes, normalized, pads, dilations, banks, out)
