@@ -32,7 +32,7 @@ PARTS = [
     "io",
     "cli",
 ]
-IO_STAGES = ["io._formats", "io._roles", "io._readings", "io._layouts"]
+IO_STAGES = ["io._formats", "io._roles", "io._readings", "io._layouts", "io._samples"]
 FILES = {
     ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): file
     for file in PACKAGE.rglob("*.py")

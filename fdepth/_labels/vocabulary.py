@@ -11,6 +11,16 @@ _ARGUMENT = {
     *("year", "month", "week", "day", "hour", "minute", "second", "step", "position"),
     *("wavelength", "wavenumber", "frequency", "nm", "cm 1", "raman shift", "argval"),
 }
+# As often a measurement as an argument, so these count only beside an ordered column.
+_ARGUMENT_HINT = re.compile(
+    r"(temp|temperature|cycle|wl|wn|lambda|λ|shift|ppm|mz|m z|energy|voltage|potential|angle"
+    r"|2 ?theta|depth|distance|pixel|frame|rt)s?( \w{1,6})?"
+)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|%.?|°?[CF]|K|a\.? ?u\.?|arb\.?.*|abs|od\d*|counts?|cps|r[fl]u|ppm|deg|min|sec"
+    r"|[nµumck]?(m|s|g|l|v|hz|pa|mol|au)(/\w+|\^?-1)?|1/cm|units?",
+    re.IGNORECASE,
+)
 _VALUE = {"value", "values", "val", "vals"}
 # An axis has one of only three roles, so words that are too weak for a column suffice for it.
 _AXIS_HINTS = {
@@ -57,6 +67,16 @@ def names_label(name: str) -> bool:
 
 def names_argument(name: str) -> bool:
     return " ".join(words(name)).removesuffix("s") in _ARGUMENT
+
+
+def hints_argument(name: str) -> bool:
+    """Whether an ordered column of this name is likely to hold arguments."""
+    is_hint = _ARGUMENT_HINT.fullmatch(" ".join(words(name)))
+    return bool(is_hint) or names_argument(name) or role(name) == "argument"
+
+
+def names_unit(text: str) -> bool:
+    return bool(_UNIT.fullmatch(text[:40]))
 
 
 def names_value(name: str) -> bool:

@@ -15,6 +15,7 @@ _LAYOUTS = {
     "ucr": "a row per curve that starts with its class",
     "long": "a row per observation",
     "columns": "a column per curve",
+    "files": "a file per curve",
     "curves": "as the format lays them out",
     "points": "a row per point",
     "bundled": "a bundled set",
@@ -56,20 +57,22 @@ def _describe(source: str, reading: Reading) -> Report:
         lines["id"] = "none"
         if names.dtype.kind not in "iu":
             where = _columns(roles["id"]) if roles["id"] else "the headers"
+            where = "the files' names" if account.layout == "files" else where
             lines["id"] = f"{where}: {listed([quoted(name) for name in names[:3]])}" + ", ..." * (
                 len(names) > 3
             )
-    lines["label"] = "none"
+    lines["label"], of_table = "none", f" of {account.table}" * bool(account.table)
     if reading.labels is not None:
         classes, counts = np.unique(reading.labels, return_counts=True)
         data["class_counts"] = dict(zip(classes.tolist(), counts.tolist(), strict=True))
         where = f"row {account.label_row}: " if account.label_row else ""
-        where = f"{_columns(roles['label'])}: " if roles.get("label") else where
+        where = "the subfolders: " if account.layout == "files" else where
+        where = f"{_columns(roles['label'])}{of_table}: " if roles.get("label") else where
         lines["label"] = where + listed([f"{c} ({n})" for c, n in data["class_counts"].items()])
         in_classes = f" in {len(classes)} class{'es' * (len(classes) > 1)}"
     if reading.groups is not None:
         data["n_groups"] = len(set(reading.groups))
-        lines["groups"] = f"{_columns(roles['groups'])}: {data['n_groups']} groups"
+        lines["groups"] = f"{_columns(roles['groups'])}{of_table}: {data['n_groups']} groups"
     if roles:
         lines["left out"] = _columns(roles["left_out"]) if roles["left_out"] else "no column"
     head = f"{source}: {len(names)} {kind}{in_classes}, {_LAYOUTS[account.layout]}"

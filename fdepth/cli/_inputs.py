@@ -11,8 +11,11 @@ import pandas as pd
 from fdepth._labels.rows import count_rows, sample_names
 from fdepth.cli._file_flags import FILE_OPTIONS
 from fdepth.io._layouts.reading import Account, Reading
+from fdepth.io._layouts.reading import arguments_of as arguments_of
 from fdepth.io._options import Options, as_list
-from fdepth.io._stages import read_file
+from fdepth.io._paths import name_of as name_of
+from fdepth.io._paths import read_file
+from fdepth.io._samples.listing import expanded
 
 Input: TypeAlias = str | Sequence[str]  # a file, a folder, several paths or a bundled set
 
@@ -22,16 +25,17 @@ _ECG_PARTS: dict[str, Any] = {"ecg_five_days:train": "train", "ecg_five_days:tes
 def given_flags(arguments: Namespace) -> dict[str, Any]:
     """The readers' options that the command line gives."""
     flags = {name: getattr(arguments, name) for name in FILE_OPTIONS}
+    if len(flags["id"] or ()) == 1:
+        flags["id"] = flags["id"][0]
     return {name: value for name, value in flags.items() if value is not None}
 
 
 def read_input(source: Input, flags: dict[str, Any]) -> Reading:
     """The curves or points in files or, if there is no such file, in a bundled set."""
-    paths = as_list(source)
     if is_file(source):
         options: dict[str, Any] = {"missing": "error", **flags}
-        return read_file(paths[0] if len(paths) == 1 else paths, Options(**options))
-    source = paths[0]
+        return read_file(one_or_several(source), Options(**options))
+    source = as_list(source)[0]
     if flags.get("groups") and "groups" not in flags.get("inherited", ()):
         raise ValueError(f"--groups needs a file, but {source} is not one.")
     from fdepth.datasets._loaders import load, load_ecg_five_days
@@ -47,24 +51,27 @@ def read_input(source: Input, flags: dict[str, Any]) -> Reading:
     return Reading(X, y, None, Account("bundled", {}))
 
 
+def one_or_several(source: Input) -> Input:
+    """One word of the command line is a table or a folder; several are a file per sample."""
+    return paths[0] if len(paths := as_list(source)) == 1 else paths
+
+
 def is_file(source: Input) -> bool:
     """Whether the input is one or more paths, and not the name of a bundled set."""
     first, *others = as_list(source)
     path = Path(first)
-    return (
-        bool(others or path.suffix) or path.name != first or (path.exists() and not path.is_dir())
-    )
+    if others or path.suffix or path.name != first or "*" in first:
+        return True
+    if not path.is_dir():
+        return path.exists()
+    from fdepth.datasets._store import list_datasets
 
-
-def name_of(source: Input) -> str:
-    """What a sentence calls the input."""
-    first, *others = as_list(source)
-    return f"{first} and {len(others)} more" if others else first
+    return first not in list_datasets().index  # ./growth is the folder
 
 
 def input_paths(source: Input | None, flags: dict[str, Any] | None = None) -> list[str]:
     """The files that an input consists of, which no output may replace."""
-    return [*as_list(source), *as_list((flags or {}).get("labels"))]
+    return list(map(str, expanded([*as_list(source), *as_list((flags or {}).get("labels"))])))
 
 
 def kind_of(X: Any) -> str:
@@ -77,8 +84,3 @@ def sample_index(X: Any) -> pd.Index:
     if names is None or names.dtype.kind in "iu":  # a reader's ids are text
         names = 1 + (np.arange(count_rows(X)) if names is None else names)
     return pd.Index(names, name="sample")
-
-
-def arguments_of(X: Any) -> np.ndarray:
-    """All arguments at which some curve has a place, in order."""
-    return X.grid_points[0] if hasattr(X, "grid_points") else np.unique(X.points)

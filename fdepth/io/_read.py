@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, TypeAlias, overload
 
 import pandas as pd
@@ -10,7 +10,7 @@ from skfda.representation import FDataGrid, FDataIrregular
 
 from fdepth._core.typing import Array
 from fdepth.io._options import Column, Columns, Options
-from fdepth.io._stages import read_file
+from fdepth.io._paths import read_file
 
 FilePath: TypeAlias = str | os.PathLike[str]
 FileCurves: TypeAlias = FDataGrid | FDataIrregular
@@ -18,24 +18,26 @@ FileCurves: TypeAlias = FDataGrid | FDataIrregular
 
 @overload
 def read_curves(
-    path: FilePath, *, groups: None = None, **options: object
+    path: FilePath | Iterable[FilePath], *, groups: None = None, **options: object
 ) -> tuple[FileCurves, Array | None]: ...
 @overload
 def read_curves(
-    path: FilePath, *, groups: Column, **options: object
+    path: FilePath | Iterable[FilePath], *, groups: Column, **options: object
 ) -> tuple[FileCurves, Array | None, Array]: ...
 def read_curves(  # type: ignore[misc]
-    path: FilePath,
+    path: FilePath | Iterable[FilePath],
     *,
     label: Column | None = None,
-    id: Column | None = None,
+    id: Columns | None = None,
     groups: Column | None = None,
+    labels: FilePath | None = None,
     ignore: Columns | None = None,
-    layout: Literal["wide", "long", "columns", "ucr"] | None = None,
+    layout: Literal["wide", "long", "columns", "ucr", "files"] | None = None,
     argument: Column | None = None,
     value: Columns | None = None,
     label_row: int | None = None,
     align: Literal["start"] | None = None,
+    missing: Literal["error", "drop"] = "error",
     header: int | None = None,
     skip: int | Sequence[int] | None = None,
     sep: str | None = None,
@@ -46,30 +48,36 @@ def read_curves(  # type: ignore[misc]
     variable: str | None = None,
     dayfirst: bool | None = None,
 ) -> tuple[FileCurves, Array | None] | tuple[FileCurves, Array | None, Array]:
-    r"""Read curves and their labels from a file.
+    r"""Read curves and their labels from a file, or from a file for each curve.
 
-    The file is delimited text, .xlsx, .ts, ARFF, .rda, .rds, .mat, .npy, .npz, Parquet or NetCDF,
-    and may be compressed or zipped. What an option leaves open is worked out from the file. Where
-    the file is ambiguous, the error names the option that settles it. Columns are given by header
-    or by number; rows, columns and sheets are counted from 1.
+    A file is delimited text, .xlsx, .xls, .ods, .ts, ARFF, .rda, .rds, .mat, .npy, .npz, Parquet,
+    NetCDF, JCAMP-DX or SPC, and may be compressed or zipped. What an option leaves open is worked
+    out from the file. Where the file is ambiguous, the error lists the possible readings and the
+    options that give them. Columns are given by header or by number; rows, columns and sheets are
+    counted from 1.
 
     Parameters
     ----------
-    path : str or path-like
-        The file.
+    path : str, path-like or list of them
+        The file. A folder, a zip archive of one, a pattern such as ``"runs/*.csv"`` or a list of
+        paths holds one curve in each file, and its subfolders name the classes.
     label : str, int or False, optional
         The column of the classes, or their vector beside an array. False means there is none.
-    id : str, int or False, optional
-        The column of the curves' names. False means there is none.
+    id : str, int, list of them or False, optional
+        The column of the curves' names. Several, such as a meter and a day, are joined by slashes.
+        False means there is none.
     groups : str or int, optional
         The column that says which curves belong together, such as those of one subject. The
         groups are then returned as well.
+    labels : str or path-like, optional
+        With a file per curve, a table that has a row for each file. `label`, `groups` and `id`
+        then name its columns, where `id` is the one with the files' names.
     ignore : str, int or list of them, optional
         Columns to leave out. Besides headers and numbers, this takes ranges such as ``"pc_1:pc_9"``
         and patterns such as ``"pc_*"``.
-    layout : {"wide", "long", "columns", "ucr"}, optional
-        A row per curve; a row per observation; a column per curve; or a row per curve that
-        starts with its class, without a header.
+    layout : {"wide", "long", "columns", "ucr", "files"}, optional
+        A row per curve; a row per observation; a column per curve; a row per curve that starts
+        with its class, without a header; or a file per curve, whose columns are its channels.
     argument : str, int or False, optional
         The column of the arguments, such as times or wavelengths, in the layouts "long" and
         "columns". With False, a column per curve is read at 1, 2, 3 and so on.
@@ -80,6 +88,8 @@ def read_curves(  # type: ignore[misc]
         The row of the classes, in a table with a column per curve.
     align : {"start"}, optional
         Count each curve's argument from its own first observation.
+    missing : {"error", "drop"}, default="error"
+        Whether a curve without any value is an error, or is left out with a warning.
     header : int or bool, optional
         The header's row, or whether there is a header.
     skip : int or list of int, optional
@@ -93,7 +103,7 @@ def read_curves(  # type: ignore[misc]
     sheet : str or int, optional
         The sheet of a workbook.
     member : str, optional
-        The file to read in a zip archive that holds several.
+        The file or the folder to read in a zip archive that holds several.
     variable : str, optional
         The object to read in an .rda, .rds, .mat, .npz or NetCDF file that holds several.
     dayfirst : bool, optional
@@ -231,7 +241,7 @@ def read_points(  # type: ignore[misc]
     return read_any(kind="points", **locals())
 
 
-def read_any(path: FilePath, kind: str | None = None, **given: Any) -> Any:
+def read_any(path: FilePath | Iterable[FilePath], kind: str | None = None, **given: Any) -> Any:
     """The result of either reader: the one that `kind` names, or else the one that fits."""
     reading = read_file(path, Options(kind=kind, **given))
     for note in reading.notes:

@@ -1,14 +1,14 @@
-"""The way from a path to a reading: the format, then the roles, then the layout."""
+"""The way from one file to a reading: the format, the table, the choice, and then the layout."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from functools import partial
 
 from fdepth.io._formats.bulk import read_body
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.delimited import read_head, split_cells
 from fdepth.io._formats.detect import read_binary, read_declared
-from fdepth.io._formats.source import Source, open_source
+from fdepth.io._formats.source import Source
 from fdepth.io._formats.text import as_text, as_utf8
 from fdepth.io._formats.typed import Block, Content, Observations
 from fdepth.io._layouts.arrays import arrange
@@ -17,68 +17,42 @@ from fdepth.io._layouts.points import read_point_table
 from fdepth.io._layouts.reading import Reading
 from fdepth.io._layouts.wide import read_columns, read_wide
 from fdepth.io._options import Options, as_list
-from fdepth.io._roles.layout import is_ucr, make_plan
+from fdepth.io._readings.choice import choose_reading
+from fdepth.io._readings.rows import is_ucr
+from fdepth.io._roles.header import caption_doubt
 from fdepth.io._roles.table import data_rows, find_top, make_table, rows_left_out, spelt_columns
-from fdepth.io._roles.transposed import find_label_row
 
 
-def read_file(path: Any, options: Options) -> Reading:
-    """Curves or points: the kind that `options` ask for, or else what the file holds."""
-    try:
-        reading = _read(open_source(Path(path), options.member), options)
-        if options.align and reading.account.layout != "points":
-            from fdepth.functional.curves._alignment import StartAligner
-
-            account = reading.account._replace(axis=reading.account.axis.from_start())
-            reading = reading._replace(
-                data=StartAligner().fit_transform(reading.data), account=account
-            )
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from error.__cause__
-    return reading._replace(notes=tuple(f"{path}: {note}" for note in reading.notes))
-
-
-def _read(source: Source, options: Options) -> Reading:
+def load(source: Source, options: Options) -> Callable[[Options], Reading]:
+    """A function that reads the file. It is parsed once, however many options are tried."""
     if (content := read_binary(source, options)) is not None:
-        return _read_content(content, source.name, options)
+        return partial(_read, content, None, source.name, ())
     source, notes = as_utf8(source, options.encoding)
     if (content := read_declared(source, options)) is not None:
-        reading = _read_content(content, source.name, options)
-    else:
-        text, is_whole = read_head(source, max([options.header or 0, options.label_row or 0]))
-        head = split_cells(text, options.sep)
-        reading = _read_table(head, None if is_whole else source, source.name, options)
-    return reading._replace(notes=notes + reading.notes)
+        return partial(_read, content, None, source.name, notes)
+    text, is_whole = read_head(source, max([options.header or 0, options.label_row or 0]))
+    head = split_cells(text, options.sep)
+    return partial(_read, head, None if is_whole else source, source.name, notes)
 
 
-def _read_content(content: Content, file_name: str, options: Options) -> Reading:
-    if isinstance(content, Block):
-        content, options = arrange(content, options)
-    if isinstance(content, Observations):
-        return read_observations(content, options)
-    return _read_table(content, None, file_name, options)
-
-
-def _read_table(head: Cells, rest: Source | None, file_name: str, options: Options) -> Reading:
-    """A table of which `head` is all, or only the first rows if there is a source of the `rest`."""
-    if is_ucr(head, file_name, options):
-        options, first = (
-            replace(options, layout="ucr", header=False, id=False),
-            int(head.columns[0]),
-        )
+def _read(
+    head: Content, rest: Source | None, file_name: str, notes: tuple[str, ...], options: Options
+) -> Reading:
+    """`head` is all of the file, or only its first rows if there is a source of the `rest`."""
+    if isinstance(head, Block):
+        head, options = arrange(head, options)
+    if isinstance(head, Observations):
+        return read_observations(head, options).noting(*notes)
+    if len(head) and is_ucr(head, file_name, options):
+        options = replace(options, layout="ucr", header=False, id=False)
         if options.label is False:
-            options = replace(options, ignore=[first, *as_list(options.ignore)])
+            options = replace(options, ignore=[int(head.columns[0]), *as_list(options.ignore)])
         else:
-            options = replace(options, label=first)
+            options = replace(options, label=int(head.columns[0]))
     try:
-        return _read_rows(head, rest, options)
-    except ValueError:
-        if (row := find_label_row(head, options)) is None:
-            raise
-        raise ValueError(
-            f"row {row} looks like the labels of a table with a column per curve. "
-            f"Pass label_row={row}."
-        ) from None
+        return _read_rows(head, rest, options).noting(*notes)
+    except ValueError as error:
+        raise caption_doubt(head, options) or error from error.__cause__
 
 
 def _read_rows(head: Cells, rest: Source | None, options: Options) -> Reading:
@@ -90,7 +64,7 @@ def _read_rows(head: Cells, rest: Source | None, options: Options) -> Reading:
             split_cells(as_text(rest.read()), head.sep), top, options
         )
     table, notes = make_table(body, top, options)
-    layout, roles, grid = make_plan(table, options)
+    layout, roles, grid = choose_reading(table, options)
     if layout == "points":
         reading = read_point_table(roles, options)
     elif layout == "long":
@@ -99,4 +73,4 @@ def _read_rows(head: Cells, rest: Source | None, options: Options) -> Reading:
         reading = read_columns(roles, top.labels, options)
     else:
         reading = read_wide(roles, grid, options)
-    return reading._replace(notes=top.notes + notes + reading.notes)
+    return reading.noting(*top.notes, *notes)

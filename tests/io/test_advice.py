@@ -43,6 +43,7 @@ MEAT = "abs_1,abs_2,abs_3,pc_1,pc_2,fat/.5,.6,.7,.1,.2,7/.3,.4,.2,.8,.9,8"
 CHICKS = "weight,Time,Chick,Diet/40,0,1,a/52,2,1,a/41,0,2,b/58,2,2,b"
 WIDE, LONG = "id,class,10,20/a,p,1,2/", "id,t,value,class/a,1,.5,p/a,2,.6,p/"
 TS = "@classLabel false/@data/1,2/"
+XY = "t,v\n1,.5\n2,.6"
 POINTS, EITHER = {"kind": "points"}, {"kind": None}
 X = np.array([[0.5, 0.6, 0.7], [0.3, 0.4, 0.2]])
 
@@ -50,7 +51,15 @@ NEXT = None  # the advice does not suit this file, and leads to another message
 
 # An outcome is the shape, the first sample's values and the labels. / ends a line.
 CASES = [
-    (ECG, {}, {"label=5": "4x3 .5 .6 0 | 1 0 1 0", "label=False": "4x4 .5 .6 0 1"}),
+    (
+        ECG,
+        {},
+        {
+            "label=5": "4x3 .5 .6 0 | 1 0 1 0",
+            "label=False": "4x4 .5 .6 0 1",
+            "layout='columns'": "4x4 .5 .3 .9 .7",
+        },
+    ),
     (
         "Heights//1,1.5,3/76.2,80.4,83.3",
         {},
@@ -59,15 +68,29 @@ CASES = [
     (
         MEAT,
         {"label": "fat"},
-        {"value='abs_1:abs_3'": "2x3 .5 .6 .7 | 7 8", "value='pc_1:pc_2'": "2x2 .1 .2 | 7 8"},
+        {
+            "layout='wide'": "2x5 .5 .6 .7 .1 .2 | 7 8",
+            "layout='wide' value='abs_1:abs_3'": "2x3 .5 .6 .7 | 7 8",
+            "layout='wide' value='pc_1:pc_2'": "2x2 .1 .2 | 7 8",
+        },
     ),
     (
         MEAT,
         {"label": "fat", "layout": "wide"},
         {"value='abs_1:abs_3'": "2x3 .5 .6 .7 | 7 8", "value='pc_1:pc_2'": "2x2 .1 .2 | 7 8"},
     ),
-    (WINES, {}, {"label_row=3": "4x2 .5 .3 | red red white white"}),
-    (WINES, EITHER, {"label_row=3": "4x2 .5 .3 | red red white white"}),
+    *(
+        (
+            WINES,
+            kind,
+            {
+                "label_row=3": "4x2 .5 .3 | red red white white",
+                "layout='columns' header=1": "4x2 .5 .3",
+                "layout='columns' header=False": "4x2 .5 .3",
+            },
+        )
+        for kind in ({}, EITHER)
+    ),
     (WINES, {"label_row": 3}, {"skip=2": "4x2 .5 .3 | red red white white"}),
     (
         "t,a,b/class,p,q/1,.5,.6/2,.3,.4",
@@ -89,14 +112,17 @@ CASES = [
         {"layout": "columns"},
         {"argument='Tag'": "1x3 78 83 74", "argument=False": "2x3 7 1 2"},
     ),
-    ("t,a,b/1,.5,/2,.6,", {"layout": "columns"}, {"ignore='b'": "1x2 .5 .6"}),
+    (
+        "t,a,b/1,.5,/2,.6,",
+        {"layout": "columns"},
+        {"ignore='b'": "1x2 .5 .6", "missing='drop'": "1x2 .5 .6"},
+    ),
     (
         "Jan,Feb/.5,.6/.3,.4/.9,.8",
         {},
         {
             "layout='wide'": "3x2 .5 .6",
             "layout='columns'": "2x3 .5 .3 .9",
-            "layout='long'": {"layout='wide'": "3x2 .5 .6"},
         },
     ),
     (
@@ -105,13 +131,14 @@ CASES = [
         {
             "layout='wide'": "2x2 1 .5 | a a",
             "layout='columns'": "1x2 .5 .6",
-            "layout='long'": {"argument='when'": "1x2 .5 .6", "layout='wide'": "2x2 1 .5 | a a"},
+            "layout='long' argument='when'": "1x2 .5 .6",
+            "layout='long' argument='size'": "1x2 1 2",
         },
     ),
     (
         CHICKS,
         EITHER | {"label": "Diet"},
-        {"kind='curves'": "2x2 40 52 | a b", "kind='points'": "4x3 40 0 1 | a a b b"},
+        {"layout='long'": "2x2 40 52 | a b", "kind='points'": "4x3 40 0 1 | a a b b"},
     ),
     (
         CHICKS,
@@ -123,11 +150,9 @@ CASES = [
         {},
         {
             "id='Chick'": "2x2 40 52 | a b",
-            "id='Diet'": {
-                "value='weight'": "2x2 40 52",
-                "value='Chick'": "2x2 1 1",
-                "value=['weight', 'Chick']": "2x2 40 1 52 1",
-            },
+            "id='Diet' value='weight'": "2x2 40 52",
+            "id='Diet' value='Chick'": "2x2 1 1",
+            "id='Diet' value=['weight', 'Chick']": "2x2 40 1 52 1",
         },
     ),
     (
@@ -141,6 +166,8 @@ CASES = [
         POINTS | {"missing": "error"},
         {"missing='drop'": "1x2 .5 .6 | p", "ignore='y'": "2x1 .5 | p q"},
     ),
+    ("x,y/.5,.6/?,?", POINTS | {"missing": "error"}, {"skip=3": "1x2 .5 .6"}),
+    ("id,sort,10,20/a,7,.5,.6", {"labels": "sort"}, {"labels=None label='sort'": "1x2 .5 .6 | 7"}),
     ("x,x/.5,.6", POINTS, {"ignore=2": "1x1 .5"}),
     (
         "id,Tom's fat,10,20/a,7,.5,.6",
@@ -182,7 +209,7 @@ CASES = [
     (WIDE + 'b,q,3.5,4/c,q,5,"6,5"', {}, {"ignore=4": "3x1 1 | p q q", "skip=4": "2x2 1 2 | p q"}),
     (WIDE + "b,,3,4", {}, {"skip=3": "1x2 1 2 | p", "label=False": "2x2 1 2"}),
     (WIDE + ",q,3,4", {}, {"skip=3": "1x2 1 2 | p"}),
-    (WIDE + "b,q,,/c,q,,", {}, {"skip=[3, 4]": "1x2 1 2 | p"}),
+    (WIDE + "b,q,,/c,q,,", {}, {"skip=[3, 4]": "1x2 1 2 | p", "missing='drop'": "1x2 1 2 | p"}),
     (WIDE + "Total,,1,2", {}, {"skip=3": "1x2 1 2 | p"}),
     (WIDE + "b,q,3,4,5", {}, {"ignore=5": "2x2 1 2 | p q"}),
     (
@@ -207,10 +234,10 @@ CASES = [
     ("id,01-13-1970,02-01-1970/a,1,2", {"dayfirst": True}, {"dayfirst=False": "1x2 1 2"}),
     ("id,2024-01-30,2024-02-30/a,1,2", {}, {"ignore='2024-02-30'": "1x1 1"}),
     (LONG + "a,,.7,p", {}, {"skip=4": "1x2 .5 .6 | p"}),
-    (LONG + "b,1,,q/b,2,,q", {}, {"skip=[4, 5]": "1x2 .5 .6 | p"}),
+    (LONG + "b,1,,q/b,2,,q", {}, {"missing='drop'": "1x2 .5 .6 | p"}),
     (LONG + "a,3,.7,q", {}, {"label=False": "1x3 .5 .6 .7"}),
-    ("id,run,t,value/a,u,1,.5/a,v,1,.6", {}, {"id='run'": "2x1 .5"}),
-    (TS + "?,?", {}, {"skip=4": "1x2 1 2"}),
+    ("id,run,t,value/a,u,1,.5/a,v,1,.6", {}, {"id='run'": "2x1 .5", "id=['id', 'run']": "2x1 .5"}),
+    (TS + "?,?", {}, {"skip=4": "1x2 1 2", "missing='drop'": "1x2 1 2"}),
     (TS + "3,x", {}, {"skip=4": "1x2 1 2"}),
     ("x,class\n.5,Зима".encode("cp1251"), POINTS, {"encoding='cp1251'": "1x1 .5 | Зима"}),
     ("x,class\n.5,łan".encode("cp1250"), POINTS, {"encoding='cp1250'": "1x1 .5 | łan"}),
@@ -236,7 +263,43 @@ CASES = [
         {"label='y'": "2x3 .5 .6 .7 | 1 2", "label='labels'": "2x3 .5 .6 .7 | 3 4"},
     ),
     (mat(X=X, sort=[1, 2]), {"label": "srot"}, {"label='sort'": "2x3 .5 .6 .7 | 1 2"}),
-    (mat(X=np.stack([X.T, np.nan * X.T])), {}, {"skip=2": "1x3 .5 .3 .6 .4 .7 .2"}),
+    (mat(X=np.stack([X.T, np.inf * X.T])), {}, {"skip=2": "1x3 .5 .3 .6 .4 .7 .2"}),
+    (
+        zipped({"a.csv": "t,v\n1,.5\n2,.6", "b.csv": "t,v\n1,\n2,"}),
+        {},
+        {"missing='drop'": "1x2 .5 .6"},
+    ),
+    (
+        zipped({"a.csv": WIDE.replace("/", "\n") + "b,q,3,4", "b.csv": "t,v\n1,.5"}),
+        {},
+        {"member='a.csv'": "2x2 1 2 | p q", "member='b.csv'": NEXT},
+    ),
+    (zipped({"p/a.csv": XY, "b.csv": XY}), {}, {"label=False": "2x2 .5 .6"}),
+    (
+        zipped({"train/a.csv": XY, "train/b.csv": XY, "test/c.csv": XY}),
+        {"layout": "files"},
+        {"member='test'": "1x2 .5 .6", "label=False": "3x2 .5 .6"},
+    ),
+    (
+        zipped({"a.csv": XY, "b.csv": XY, "labels.csv": "file,class,batch\na,p,1\nb,q,1"}),
+        {},
+        {"groups='batch'": "2x2 .5 .6 | p q"},
+    ),
+    (
+        zipped({"a.csv": XY, "b.csv": "t,u,v\n1,7,.5\n2,8,.6"}),
+        {"layout": "files"},
+        {"value='v'": "2x2 .5 .6"},
+    ),
+    (
+        zipped({"a.csv": "u,class\n.5,1\n.2,1\n.6,1"}),
+        {"layout": "files"},
+        {"value='u'": "1x3 .5 .2 .6"},
+    ),
+    (
+        zipped({"a.csv": XY, "b.csv": XY, "info.csv": "file,sort\na,p\nb,q"}),
+        {"layout": "files", "label": "sort"},
+        {"labels='info.csv'": "2x2 .5 .6 | p q"},
+    ),
 ]
 
 
@@ -248,7 +311,7 @@ def in_python(path, options):
             result = read_any(path, **options)
         except ValueError as error:
             return None, str(error)
-    return outcome(*result), " ".join(str(warning.message) for warning in caught)
+    return outcome(*result[:2]), " ".join(str(warning.message) for warning in caught)
 
 
 def on_command_line(path, flags):
@@ -279,6 +342,9 @@ def follow(path, options, expected):
     assert all(any(s in advice for advice in expected) for s in suggestions if "..." not in s)
     for advice, result in expected.items():
         changed, followed = dict(options), []
+        if advice.startswith("labels=None"):  # the message says that this option does not apply
+            del changed["labels"]
+            advice = advice.removeprefix("labels=None ")
         for found in KEYWORD.finditer(advice):
             followed += [s for s in suggestions if s in (found[0], f"{found[1]}=...")][:1]
             changed[found[1]] = ast.literal_eval(found[2])
@@ -287,7 +353,7 @@ def follow(path, options, expected):
         if isinstance(result, dict):
             yield from follow(path, changed, result)
         elif result is not NEXT:
-            kept = {name: value for name, value in options.items() if f"{name}=" not in advice}
+            kept = {name: value for name, value in changed.items() if f"{name}=" not in advice}
             flags = one_line(f"{keywords(kept)} {advice}")
             assert in_python(path, changed)[0] == on_command_line(path, flags)[0] == result, advice
         yield message, followed
@@ -295,7 +361,7 @@ def follow(path, options, expected):
 
 def advising_texts():
     """The longest fixed part of each message in the readers' source that suggests an option."""
-    advises = r"(ass|with|or|check|mark:) (\w+|\{option\})=|either\(|way_out\(|skipping\("
+    advises = r"(ass|with|or|check) (\w+|\{option\})=|either\(|way_out\(|skipping\("
     for file in Path(fdepth.io.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.JoinedStr | ast.Constant) and re.search(
@@ -313,7 +379,7 @@ def test_every_suggestion_of_every_message(tmp_path):
         )
         met += follow(path, {"kind": "curves"} | given, expected)
     texts = set(advising_texts())
-    assert len(texts) > 40
+    assert len(texts) > 35
     assert [text for text in texts if not any(text in message for message, _ in met)] == []
     for text in texts:
         for open_advice in re.findall(r"\w+=\.\.\.", text):

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from fdepth.io._options import Options
-from fdepth.io._stages import read_file
+from fdepth.io._paths import read_file
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def test_fractions_as_row_names_are_arguments(save):
 
 @pytest.mark.parametrize("names", [(800, 804, 808), ("2024-01-01", "2024-01-02", "2024-01-03")])
 def test_row_names_that_may_be_arguments_are_asked_about(save, names):
-    with pytest.raises(ValueError, match=r"layout='columns'.*layout='wide'"):
+    with pytest.raises(ValueError, match=r"(?=.*layout='wide').*layout='columns'"):
         read_curves(save(",a1,a2,a3\n" + "".join(f"{name},1.5,2,3\n" for name in names)))
 
 

@@ -117,7 +117,7 @@ def test_a_faulty_cell_is_located(save, cell):
         (CLEAN.replace("s2", '"s2'), "row 3 cannot be split"),
         ("x,y\n1,5,2,5\n3,5,4,25\n", "row 1 does not have the cells"),
         ("height\n1,5\n3,25\n", "row 2, column 2 has no header"),
-        (b"\xd0\xcf\x11\xe0", r"old \.xls"),
+        (b"\xd0\xcf\x11\xe0", "not a readable workbook"),
         (b"\x1f\x8b\x08", "compressed"),
         (b"PK\x03\x04 cut off", "not a readable .xlsx"),
         (bytes(range(256)), "neither text"),

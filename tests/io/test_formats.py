@@ -16,6 +16,7 @@ from numpy.testing import assert_array_equal
 from scipy.io import savemat
 
 from fdepth.io import read_curves, read_points
+from fdepth.io._read import read_any
 from tests.io.helpers import assert_curves, strict, zipped
 
 pytestmark = strict
@@ -191,3 +192,50 @@ def test_a_truncated_file_of_any_format_gets_a_clear_error(save, tmp_path):
     for path in [*tmp_path.glob("a.*"), FILES / "frame.rds", FILES / "tibble.rds"]:
         with pytest.raises(ValueError, match="not a readable"):
             read_curves(save(path.read_bytes()[:-20]))
+
+
+def test_the_curves_of_roahd_and_chemospec():
+    assert_curves(read_any(FILES / "roahd.rds"), [850, 875, 900], VALUES)
+    curves, _ = read_any(FILES / "roahd_channels.rds")
+    assert curves.grid_points[0].tolist() == [850, 875, 900]
+    assert_array_equal(curves.data_matrix, np.stack([VALUES, -VALUES], axis=2))
+    assert_curves(read_any(FILES / "chemospec.rds"), GRID, VALUES, ["NA", "Käse"], ["a", "b"])
+
+
+def test_padded_column_names(save):
+    assert_curves(read_any(FILES / "padded.rds"), [-3, 0, 10], VALUES)
+    assert_curves(read_any(FILES / "padded_column.rds"), [-3, 0, 10], VALUES, ["NA", "Käse"])
+    path = save('"id","lag.-10","lag.  0","lag.100"\na,1.5,0.5,2.5\nb,3.5,4.5,0.25\n')
+    assert_curves(read_any(path), [-10, 0, 100], VALUES, ids=["a", "b"])
+
+
+@pytest.mark.parametrize(
+    ("vectors", "labels"),
+    [
+        ({"time": [0, 0, 6, 6, 24, 24]}, None),
+        ({"time": [0, 1, 6, 7, 24, 25], "y": [1, 2] * 3}, [1, 2] * 3),
+    ],
+)
+def test_the_time_of_each_sample_is_no_argument(tmp_path, rng, vectors, labels):
+    savemat(path := tmp_path / "a.mat", {"X": (values := rng.normal(size=(6, 4)))} | vectors)
+    assert_curves(read_curves(path), [1, 2, 3, 4], values, labels)
+
+
+@pytest.mark.parametrize(("saved", "read"), [((1, 30, 3), (1, 30, 3)), ((5, 1, 30), (5, 30, 1))])
+def test_axes_of_length_one_in_a_mat_file(tmp_path, rng, saved, read):
+    savemat(path := tmp_path / "a.mat", {"study": {"X": (values := rng.normal(size=saved))}})
+    assert_array_equal(read_curves(path)[0].data_matrix, values.reshape(read))
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])
+@pytest.mark.parametrize(("dtype", "scale"), [("f4", None), ("f8", None), ("i2", 0.25)])
+def test_masked_cells_without_a_fill_value(tmp_path, form, dtype, scale):
+    with pytest.importorskip("netCDF4").Dataset(
+        path := tmp_path / "a.nc", "w", format=form
+    ) as file:
+        for dim, size in ("sample", 2), ("time", 3):
+            file.createDimension(dim, size)
+        light = file.createVariable("light", dtype, ("sample", "time"))
+        light.setncatts({"scale_factor": scale} if scale else {})
+        light[:] = np.ma.masked_equal(VALUES, 4.5)
+    assert_curves(read_curves(path), [1, 2, 3], np.where(VALUES == 4.5, np.nan, VALUES))

@@ -99,3 +99,17 @@ def test_sizes_that_a_file_only_declares(tmp_path):
     for declaring in path, Path(__file__).parent / "files" / "sequence.rds":
         with pytest.raises(ValueError, match="the limit is"):
             read_curves(declaring)
+
+
+@pytest.mark.parametrize("name", ["strings.rds", "nulls.rds", "deferred.rds"])
+def test_millions_of_items_of_r_are_refused_before_they_are_parsed(name):
+    with pytest.raises(ValueError, match="items in one vector; the limit is 2,000,000"):
+        read_curves(Path(__file__).parent / "files" / name)
+
+
+def test_cells_that_an_ods_file_only_repeats(save):
+    cell = '<table:table-cell table:number-columns-repeated="9000" office:value="1"/>'
+    row = f'<table:table-row table:number-rows-repeated="9000">{cell}</table:table-row>'
+    members = {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": row}
+    with pytest.raises(ValueError, match="81,000,000 cells"):
+        read_curves(save(zipped(members)))

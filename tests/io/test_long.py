@@ -43,7 +43,7 @@ def test_spreadsheet_day_numbers_in_a_date_column(save):
 
 def test_several_value_columns_must_be_named(save):
     path = save("id,t,hip,knee\na,0,1,2\na,1,3,4\n")
-    with pytest.raises(ValueError, match="value='hip' or value='knee'"):
+    with pytest.raises(ValueError, match=r"2 channels: .*value='hip'.*value='knee'"):
         read_curves(path)
     curves, _ = read_curves(path, value=["knee", "hip"])
     assert curves.data_matrix.tolist() == [[[2, 1], [4, 3]]]

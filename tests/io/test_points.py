@@ -29,7 +29,7 @@ def test_ids_by_name(save, name):
 )
 def test_whole_numbers_under_an_unknown_name_are_asked_about(save, column, option):
     path = save(table("C,x,y\n", column))
-    with pytest.raises(ValueError, match=f"{option}='C' if they are, or {option}=False"):
+    with pytest.raises(ValueError, match=f"{option}='C'; or as .*: {option}=False"):
         read_points(path)
     assert read_points(path, **{option: "C"})[0].to_numpy().tolist() == POINTS
     assert read_points(path, **{option: False})[0]["C"].tolist() == column

@@ -26,7 +26,9 @@ def test_the_file_shows_its_kind(save, text, kind):
 @pytest.mark.parametrize("header", ["", "V1,V2,V3,V4\n", "time,a,b,c\n"])
 def test_kind_settles_the_rest(save, header):
     path = save(header + ROWS)
-    with pytest.raises(ValueError, match="kind='curves' or kind='points'"):
+    with pytest.raises(
+        ValueError, match=r"2 points of 4 coordinates: kind='points'; or as . curves"
+    ):
         read_any(path)
     assert read_any(path, "points")[0].shape == (2, 4)
     assert read_any(path, "curves")[0].dim_domain == 1

@@ -43,7 +43,9 @@ def test_coordinates_by_pattern(save):
 
 
 def test_a_long_table_is_not_taken_for_points(save):
-    with pytest.raises(ValueError, match="column 'Chick' has a series of rows"):
+    with pytest.raises(
+        ValueError, match="2 curves of 2 values from 0 to 2 in 2 classes: layout='long'"
+    ):
         read_any(save(CHICKS), label="Diet")
     result = read_curves(save(CHICKS), label="Diet")
     assert_curves(result, [0, 2], [[40, 52], [41, 58]], ["a", "b"], ["1", "2"])

@@ -32,7 +32,7 @@ def test_channels_of_unequal_lengths_without_labels(save):
         (HEAD + "@data\n", "no curves"),
         (HEAD + "@data\n1,2:1\n3,4\n", "row 7 should have 1 channel"),
         (HEAD + "@data\n1,x:1\n", "'x' in row 6, column 2"),
-        (HEAD + "@data\n?,?:1\n", "row 6 holds no measurement"),
+        (HEAD + "@data\n?,?:1\n", "curve 6 has no value"),
         (HEAD + "@data\n1,2:1\n1,2:\n", "row 7.*missing label"),
         (HEAD + "@equalLength true\n@seriesLength 3\n@data\n1,2:1\n", "row 8 has 2 values"),
         ("@data\n1,2:1\n", "@classLabel"),

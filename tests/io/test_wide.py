@@ -135,11 +135,11 @@ def test_unnamed_classes_are_never_a_measurement(save, header):
 
 def test_other_columns_beside_the_grid(save):
     path = save("id,fat,10,20,30\na,22,1.5,0.5,2.5\nb,7,3.5,4.5,0.25\n")
-    with pytest.raises(ValueError, match="label='fat', id='fat' or ignore='fat'"):
+    with pytest.raises(ValueError, match=r"label='fat'; .*id='fat'; .*ignore='fat'"):
         read_curves(path)
     assert_curves(read_curves(path, label="FAT"), [10, 20, 30], VALUES, [22, 7], ["a", "b"])
     assert_curves(read_curves(path, ignore="2"), [10, 20, 30], VALUES, ids=["a", "b"])
-    with pytest.warns(UserWarning, match="left out.*'fat'"):
+    with pytest.warns(UserWarning, match=r"left out.*'fat'"):
         assert_curves(read_curves(path, label=False), [10, 20, 30], VALUES, ids=["a", "b"])
 
 

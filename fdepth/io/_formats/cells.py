@@ -140,6 +140,23 @@ class Cells:
         names = None if self.names is None else self.names[which]
         return replace(self, slots=self.slots[which], columns=self.columns[which], names=names)
 
+    def with_joined(self, columns: Sequence[int]) -> "Cells":
+        """With one more column, which joins these by slashes and is empty where one of them is."""
+        codes, texts = np.zeros(len(self), np.int64), [""]
+        for column in columns:
+            more, words = self.take_columns([column]).factorized()
+            codes, pairs = pd.factorize(codes * len(words) + more)
+            parts = ((texts[pair // len(words)], words[pair % len(words)]) for pair in pairs)
+            texts = [b if column == columns[0] else a and b and f"{a}/{b}" for a, b in parts]
+        return replace(
+            self,
+            vocabulary=np.append(self.vocabulary, np.array(texts, dtype=object)),
+            written=np.c_[self.written, codes + len(self.vocabulary)],
+            slots=np.append(self.slots, self.written.shape[1]),
+            columns=np.append(self.columns, self.columns[columns[0]]),
+            names=None if self.names is None else np.append(self.names, ""),
+        )
+
     def trimmed(self) -> "Cells":
         """Without the empty columns on either side."""
         used = (column for column in range(self.width) if self.filled(column).any())

@@ -11,10 +11,11 @@ from fdepth.io._formats.variables import choose_variable
 from fdepth.io._options import Options, as_list
 
 _REFUSED = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx or CSV",
     b"\x80[\x02-\x05]": "a pickle, and opening one could run any code. Save it as CSV or Parquet",
     b"(?s).{257}ustar": "a tar archive. Unpack it first",
 }
+_XLS = b"\xd0\xcf\x11\xe0"
+_JCAMP = re.compile(rb"(?im)^[ \t]*##\s*JCAMP.?DX\s*=")
 _R = rb"RD[XAB][23]\r?\n|[XB]\n\0*[\x02\x03]\0|A\r?\n[23]\r?\n\d{6}\r?\n"
 _DECLARATION = re.compile(rb"(?im)^(?:\xef\xbb\xbf)?[ \t]*@(relation\s|attribute\s|data\s*$)")
 
@@ -25,8 +26,12 @@ def read_binary(source: Source, options: Options) -> Content | None:
     for signature, description in _REFUSED.items():
         if re.match(signature, start):
             raise ValueError(f"this is {description}.")
-    if start.startswith(ZIP) and is_workbook(list(zip_members(source))):
-        from fdepth.io._formats.xlsx import sheet_cells
+    if source.name.lower().endswith(".spc") and re.match(rb"(?s).[KLM].*\0", start):
+        from fdepth.io._formats.spectra import read_spc
+
+        return read_spc(source)
+    if start.startswith(_XLS) or (start.startswith(ZIP) and is_workbook(list(zip_members(source)))):
+        from fdepth.io._formats.workbook import sheet_cells
 
         return sheet_cells(source, options.sheet)
     if start.startswith(b"PAR1\x15"):
@@ -38,8 +43,12 @@ def read_binary(source: Source, options: Options) -> Content | None:
 
 
 def read_declared(source: Source, options: Options) -> Content | None:
-    """What a text with @-lines holds, or None for delimited text."""
+    """What a text with lines of @ or ## holds, or None for delimited text."""
     start = source.read(100_000)
+    if start[:10_000].count(b"##") > 2 and _JCAMP.search(start[:10_000]):
+        from fdepth.io._formats.spectra import read_jcamp
+
+        return read_jcamp(as_text(source.read()))
     found = _DECLARATION.search(start) if b"@" in start else None
     if not found and not source.name.lower().endswith(".ts"):
         return None

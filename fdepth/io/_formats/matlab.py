@@ -6,7 +6,7 @@ import zlib
 from typing import Any
 
 import numpy as np
-from scipy.io import loadmat
+from scipy.io.matlab import loadmat, mat_struct
 
 from fdepth.io._formats.source import Source, damage_reported
 from fdepth.io._formats.typed import end_to_end, table_cells
@@ -24,9 +24,22 @@ def read_mat(source: Source) -> dict[str, Any]:
     with damage_reported(".mat file"):
         if content.startswith(b"MATLAB"):
             _check_unpacked_size(content)
-        variables = loadmat(io.BytesIO(content), simplify_cells=True)
-    found = flatten({k: v for k, v in variables.items() if not k.startswith("__")}, "", ".")
+        variables = loadmat(io.BytesIO(content), struct_as_record=False)
+        found = flatten({k: _plain(v) for k, v in variables.items() if k[:2] != "__"}, "", ".")
     return {name: _curves_in_cells(value) for name, value in found.items()}
+
+
+def _plain(value: Any) -> Any:
+    """Without the axes of length 1 that MATLAB adds. SciPy would take that of a lone curve too."""
+    if isinstance(value, mat_struct):
+        return {name: _plain(getattr(value, name)) for name in value._fieldnames}
+    if not isinstance(value, np.ndarray) or (value.ndim == 3 and 1 not in value.shape[1:]):
+        return value
+    if value.dtype == object:
+        value = np.frompyfunc(_plain, 1, 1)(value)
+        if value.size > 1 and isinstance(value.flat[0], dict):
+            return None  # an array of structs is no vector of labels
+    return value.item() if value.size == 1 else value.squeeze() if value.size else np.empty(0)
 
 
 def _check_unpacked_size(content: bytes) -> None:

@@ -11,6 +11,13 @@ from fdepth.io._formats.source import Source, damage_reported, import_extra
 from fdepth.io._formats.typed import Block
 from fdepth.io._limits import MAX_CELLS, MAX_FILE_BYTES, check_size
 
+# Bytes have one too, but the standard counts all their values as valid.
+_DEFAULT_FILLS = {
+    **dict.fromkeys(("f4", "f8"), 15 * 2.0**119),
+    **{"i2": 1 - 2**15, "i4": 1 - 2**31, "i8": 2 - 2**63},
+    **{"u2": 2**16 - 1, "u4": 2**32 - 1, "u8": 2**64 - 2},
+}
+
 
 def read_netcdf(source: Source) -> dict[str, Any]:
     """The arrays, each with the vectors along its axes; or the vectors, if there is no array."""
@@ -32,10 +39,24 @@ def read_netcdf(source: Source) -> dict[str, Any]:
 def _load(content: bytes) -> xr.Dataset:
     if content.startswith((b"CDF\x01", b"CDF\x02")):
         with damage_reported("NetCDF file"):
-            return xr.load_dataset(io.BytesIO(content), engine="scipy", decode_timedelta=False)
+            return _decoded(xr.load_dataset(io.BytesIO(content), engine="scipy", decode_cf=False))
     library = import_extra("netCDF4", "netcdf")
     with damage_reported("NetCDF file"), library.Dataset("in memory", memory=content) as file:
         sizes = [(math.prod(v.shape), np.dtype(v.dtype).itemsize) for v in file.variables.values()]
         check_size("values", sum(count for count, _ in sizes), MAX_CELLS)
         check_size("bytes once unpacked", sum(map(math.prod, sizes)), MAX_FILE_BYTES)
-        return xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False).load()
+        return _decoded(xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_cf=False).load())
+
+
+def _decoded(raw: xr.Dataset) -> xr.Dataset:
+    """A cell that was never written holds its type's default, which xarray takes for a number."""
+    for variable in raw.data_vars.values():
+        fill = _DEFAULT_FILLS.get(variable.dtype.str[1:])
+        if fill is None or "_FillValue" in variable.attrs:
+            continue
+        if (is_unwritten := variable.to_numpy() == (fill := variable.dtype.type(fill))).any():
+            missing = np.ravel(variable.attrs.setdefault("missing_value", fill))[0]
+            variable.variable.data = np.where(is_unwritten, missing, variable).astype(
+                variable.dtype
+            )
+    return xr.decode_cf(raw, decode_timedelta=False).load()

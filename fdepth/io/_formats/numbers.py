@@ -8,6 +8,7 @@ import numpy as np
 
 from fdepth._core.typing import Floats
 from fdepth.io._formats.cells import Cells, StoredNumber
+from fdepth.io._options import Doubt
 
 # As labels, the second kind are as likely to name a class.
 NO_LABEL = frozenset(["", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "?"])
@@ -99,9 +100,11 @@ def _decimal_mark(cells: Cells, context: Cells | None) -> str:
         mixed = whole.any(axis=0) & doubtful.reshape(whole.shape).any(axis=0)
         if cells.sep == "," or (cells.sep != ";" and not mixed.any()):
             return "."
-    raise ValueError(
+    raise Doubt(
         f"{cells.first(doubtful)} may have a decimal mark or a thousands separator, and no other "
-        "cell shows which. Name the decimal mark: decimal='.' or decimal=','."
+        "cell shows which.",
+        "decimal='.'",
+        "decimal=','",
     )
 
 

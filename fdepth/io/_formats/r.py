@@ -1,6 +1,6 @@
-"""R's files, through rdata: data frames, matrices, and ddalpha's and fda.usc's curves."""
+"""R's files, through rdata: data frames, matrices, and the curves of several packages."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,24 +9,18 @@ import rdata
 import xarray as xr
 
 from fdepth.io._formats.cells import Cells
+from fdepth.io._formats.r_parser import parse_r
 from fdepth.io._formats.source import Source, damage_reported
 from fdepth.io._formats.typed import Block, Observations, as_cell, end_to_end, table_cells
 from fdepth.io._formats.variables import flatten
-from fdepth.io._limits import MAX_CELLS, check_size
 
 _SECONDS_PER_DAY = 86_400
 
 
 def read_r(source: Source) -> dict[str, Any]:
     """The objects, with the items of lists under names such as ``tecator$y``."""
-    content = source.read()
-    is_workspace = content.startswith(b"RD")
     with damage_reported("file of R"):
-        parsed = rdata.parser.parse_data(
-            content,
-            altrep_constructor_dict=_limited_sequences(),
-            extension=".rda" if is_workspace else ".rds",
-        )
+        parsed = parse_r(source.read())
         objects = rdata.conversion.convert(
             parsed, _EveryClass(), default_encoding=parsed.extra.encoding or "utf-8"
         )
@@ -77,7 +71,28 @@ def _recognised(value: Any) -> Any:
     if {"data", "argvals"} <= value.keys() and np.ndim(value["data"]) == 2:  # fda.usc's fdata
         ticks = _ticks(value["data"]) | {1: _bare(value["argvals"])}
         return Block(_bare(value["data"]), ("sample", "argument"), ticks)
+    if {"t0", "tP", "P"} <= value.keys() and value.keys() & {"values", "fDList"}:
+        return _roahd(value)
+    if {"freq", "data", "names", "groups"} <= value.keys() and np.ndim(value["data"]) == 2:
+        ticks = {0: _bare(value["names"]), 1: _bare(value["freq"])}  # ChemoSpec's Spectra
+        vectors = {"groups": pd.Categorical(_bare(value["groups"]))}
+        return Block(_bare(value["data"]), ("sample", "argument"), ticks, vectors, {"groups": 0})
     return {name: _recognised(item) for name, item in value.items()}
+
+
+def _roahd(value: dict[str, Any]) -> Block:
+    """fData, or mfData with one fData for each channel. Their grids are even."""
+    first, last, size = (np.ravel(value[name])[0] for name in ("t0", "tP", "P"))
+    if (parts := value.get("fDList")) is None:
+        ticks, values = _ticks(value["values"]), _bare(value["values"])
+    else:
+        ticks = {2: np.array(list(parts))} if isinstance(parts, dict) else {}
+        parts = parts.values() if isinstance(parts, dict) else parts
+        values = np.ma.stack([_bare(part["values"]) for part in parts], axis=-1)
+    if values.shape[1] != size:
+        raise ValueError("the curves do not have as many values as their grid")
+    dims = ("sample", "argument", "channel")[: values.ndim]
+    return Block(values, dims, ticks | {1: np.linspace(first, last, int(size))})
 
 
 def _is_curve(value: Any) -> bool:
@@ -120,20 +135,3 @@ def _ticks(value: Any) -> dict[int, Any]:
     dims = getattr(value, "dims", ())
     named = [(axis, value[dim].to_numpy()) for axis, dim in enumerate(dims) if dim in value.coords]
     return {axis: ticks for axis, ticks in named if ticks.ndim == 1}
-
-
-def _limited_sequences() -> dict[bytes, Callable[[Any], Any]]:
-    """R stores 1:n as three numbers, so the size of the file says nothing about its length."""
-    constructors = dict(rdata.parser.DEFAULT_ALTREP_MAP)
-    lengths = [0]
-
-    def limited(construct: Callable[[Any], Any]) -> Callable[[Any], Any]:
-        def checked(state: Any) -> Any:
-            lengths[0] += int(state.value[0])
-            check_size("values or more in sequences", lengths[0], MAX_CELLS)
-            return construct(state)
-
-        return checked
-
-    sequences = (b"compact_intseq", b"compact_realseq")
-    return constructors | {name: limited(constructors[name]) for name in sequences}

@@ -52,6 +52,10 @@ def open_source(path: Path, member: str | None) -> Source:
     if not path.is_file():  # a pipe can be read once, and does not tell its size
         with source.open() as stream:
             source = Source.of(path.name, _read_limited(stream, "bytes or more"))
+    return unpack(source, member)
+
+
+def unpack(source: Source, member: str | None) -> Source:
     for _ in range(_MOST_LAYERS + 1):
         if (inner := _unpacked(source, member)) is None:
             return source
@@ -69,6 +73,11 @@ def zip_members(source: Source) -> dict[str, int]:
 
 def is_workbook(members: Sequence[str]) -> bool:
     return "[Content_Types].xml" in members or "mimetype" in members
+
+
+def is_archive(members: Sequence[str]) -> bool:
+    """Whether a zip file holds files, and is not itself a workbook or NumPy's .npz."""
+    return not is_workbook(members) and not all(name.endswith(".npy") for name in members)
 
 
 def last_part(name: str) -> str:
@@ -96,7 +105,9 @@ def damage_reported(what: str) -> Iterator[None]:
         yield
     except (TooLargeError, MemoryError):
         raise
-    except Exception as error:
+    except BaseException as error:
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":  # Rust's
+            raise
         cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
         raise ValueError(f"this is not a readable {what} ({cause}). Save it again.") from error
 
@@ -122,7 +133,7 @@ def _unpacked(source: Source, member: str | None) -> Source | None:
     if not start.startswith(ZIP):
         return None
     names = list(zip_members(source))
-    if is_workbook(names) or all(name.endswith(".npy") for name in names):
+    if not is_archive(names):
         return None
     name = choose("member", names, member)
     with damage_reported("zip archive"), source.open() as stream, zipfile.ZipFile(stream) as zipped:

@@ -38,8 +38,6 @@ def read_ts(text: str, skip: Collection[int]) -> Observations:
             )
         channels = parts[:n_channels]
         stamps, values = _stamped(number, channels) if stamped else _plain(number, channels, length)
-        if np.isnan(values).all():
-            raise ValueError(f"row {number} holds no measurement. Leave it out with skip={number}.")
         arguments.append(stamps)
         curves.append(values)
         labels.append(clean(parts[-1]))

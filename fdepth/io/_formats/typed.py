@@ -76,9 +76,9 @@ def frame_cells(frame: pd.DataFrame) -> Cells:
 
 
 def end_to_end(
-    arguments: Sequence[Any], values: Sequence[Any], details: Cells, **more: Any
+    arguments: Sequence[Any], values: Sequence[Any], details: Cells, header: str = ""
 ) -> Observations:
-    """Curves from the arguments and the values of each."""
+    """Curves from the arguments and the values of each. `header` says what the arguments are."""
     lengths = list(map(len, arguments))
     if lengths != list(map(len, values)):
         raise ValueError("a curve does not have as many arguments as values.")
@@ -86,7 +86,7 @@ def end_to_end(
     joined = as_floats(np.ma.concatenate(values)).reshape(len(curve_of_row), -1)
     column = np.concatenate(arguments)
     return Observations(
-        curve_of_row, argument_cells(column, details.rows[curve_of_row]), joined, details, **more
+        curve_of_row, argument_cells(column, details.rows[curve_of_row], header), joined, details
     )
 
 

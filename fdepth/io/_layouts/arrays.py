@@ -12,7 +12,7 @@ from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_word
 from fdepth.io._formats.source import last_part
 from fdepth.io._formats.typed import Block, Observations, argument_cells, as_cell, table_cells
-from fdepth.io._options import Options, either
+from fdepth.io._options import Doubt, Options, either
 
 
 def arrange(block: Block, options: Options) -> tuple[Cells | Observations, Options]:
@@ -71,6 +71,8 @@ def _axes(block: Block, options: Options) -> list[int]:
     timed = timed or [axis for axis in axes if _candidates(block, options, "argument", axis)]
     labelled = [axis for axis in axes if _candidates(block, options, "label", axis)]
     labelled += [axis for axis, dim in enumerate(block.dims) if names_id(dim)]
+    if timed == labelled[:1] and not block.dims and len(labelled) == 1:
+        timed = []  # the time at which each sample was taken
     sample = next(axis for axis in labelled + axes if timed != [axis])
     # Of two axes that nothing describes, the longer is the argument's.
     others = [axis for axis in axes if axis != sample]
@@ -91,9 +93,7 @@ def _vector(block: Block, options: Options, role: str, axis: int) -> str | None:
     """The name of the vector that has this role."""
     found, given = _candidates(block, options, role, axis), getattr(options, role)
     if len(found) > 1:
-        raise ValueError(
-            f"several vectors could be the {role}. Pass {either(role, map(repr, found))}."
-        )
+        raise Doubt(f"several vectors could be the {role}.", *(f"{role}={n!r}" for n in found))
     if found or not isinstance(given, str) or role in options.inherited:
         return found[0] if found else None
     if given in map(as_cell, block.ticks.get(1, ())):  # a column of the array itself
@@ -114,8 +114,11 @@ def _candidates(block: Block, options: Options, role: str, axis: int) -> list[st
             for n in names
             if names_label(last[n]) or "y" in words(last[n]) or _is_factor(block, n)
         ]
-    test = {"id": names_id, "argument": names_argument}.get(role)
-    return [name for name in names if test and test(last[name])]
+    if role == "argument":  # no curve has one twice
+        return [
+            n for n in names if names_argument(last[n]) and pd.Index(block.vectors[n]).is_unique
+        ]
+    return [name for name in names if role == "id" and names_id(last[name])]
 
 
 def _is_factor(block: Block, name: str) -> bool:

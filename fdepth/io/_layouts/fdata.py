@@ -10,6 +10,7 @@ import skfda  # which loads its parts when they are used, so points do not wait 
 from fdepth._core.typing import Floats, Ints
 from fdepth.io._formats.cells import Cells, quoted
 from fdepth.io._limits import MAX_CELLS, check_size
+from fdepth.io._options import Doubt
 
 
 def on_grid(grid: Floats, source: Cells, values: Floats, **names: Any) -> Any:
@@ -59,9 +60,8 @@ def _sorting(curve_of_row: Ints, arguments: Floats, source: Cells, ids: list[str
     if (np.diff(keys[order]) == 0).any():
         repeated = pd.Index(keys).duplicated()
         curve = f"curve {quoted(ids[curve_of_row[repeated.argmax()]])}" if ids else "its curve"
-        others = " If other columns tell the curves apart, name one with id=..." * bool(ids)
-        raise ValueError(
+        raise Doubt(
             f"{source.first(repeated)} repeats an argument of {curve}. Average or remove the "
-            f"repeats.{others}"
+            "repeats, unless they belong to other curves."
         )
     return order

@@ -1,14 +1,18 @@
 """Curves given observation by observation: a long table, or a format made for curves."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fdepth.io._formats.numbers import read_numbers
 from fdepth.io._formats.typed import Observations
 from fdepth.io._layouts.fdata import from_observations
-from fdepth.io._layouts.reading import Reading, ids_of, with_roles
-from fdepth.io._options import Options, as_list
+from fdepth.io._layouts.reading import Reading, arguments_of, dropping, ids_of, with_roles
+from fdepth.io._options import Doubt, Options, as_list
 from fdepth.io._roles.arguments import read_arguments
+from fdepth.io._roles.axis import Axis
 from fdepth.io._roles.columns import Roles, detail_roles
+from fdepth.io._roles.contents import counts_rows
 from fdepth.io._roles.labels import read_ids
 
 
@@ -22,19 +26,24 @@ def read_long(roles: Roles, options: Options) -> Reading:
     n_observed = np.bincount(curve_of_row, ~np.isnan(values).all(axis=1))
     if not n_observed.all():
         empty = n_observed[curve_of_row] == 0
-        raise ValueError(
-            f"curve {id_cells.first(empty)} has no value. Remove its rows, or "
-            f"{id_cells.way_out(empty)}."
+        note = dropping(n_observed == 0, f"curve {id_cells.first(empty)}", "", options)
+        return read_long(replace(roles, table=table.take_rows(~empty)).noting(note), options)
+    try:
+        curves = from_observations(
+            curve_of_row,
+            arguments,
+            source,
+            values,
+            sample_names=ids.tolist(),
+            argument_names=[source.name(0) or None],
+            coordinate_names=[cells.name(column) or None for column in range(cells.width)],
         )
-    curves = from_observations(
-        curve_of_row,
-        arguments,
-        source,
-        values,
-        sample_names=ids.tolist(),
-        argument_names=[source.name(0) or None],
-        coordinate_names=[cells.name(column) or None for column in range(cells.width)],
-    )
+    except Doubt as repeat:  # which other columns may resolve, as the ids or a part of them
+        unused = [j for j in (*roles.left_out, roles.label, roles.groups) if j is not None]
+        others = Roles(table, tuple(j for j in unused if j != roles.id)).codes()
+        own = ", ".join(map(table.handle, roles.id_parts or as_list(roles.id)))
+        joined = (f"id=[{own}, {table.handle(column)}]" for column in others)
+        raise Doubt(str(repeat), *joined, *roles.answers("id", others)) from None
     return with_roles(curves, "long", roles, axis, notes, curve_of_row)
 
 
@@ -54,11 +63,16 @@ def read_observations(found: Observations, options: Options) -> Reading:
     )
     n_observed = np.bincount(curve_of_row, ~np.isnan(values).all(axis=1), len(details))
     n_infinite = np.bincount(curve_of_row, np.isinf(values).any(axis=1), len(details))
-    if (faulty := (n_observed == 0) | (n_infinite > 0)).any():
+    if (faulty := n_infinite > 0).any():
         raise ValueError(
-            f"curve {details.rows[faulty.argmax()]} has no value, or an infinite one. Leave it out "
+            f"curve {details.rows[faulty.argmax()]} has an infinite value. Leave it out "
             f"with {details.skipping(faulty)}."
         )
+    if (empty := n_observed == 0).any():
+        first = f"curve {details.rows[empty.argmax()]}"
+        note = dropping(empty, first, details.skipping(empty), options)
+        skip = [*as_list(options.skip), *details.rows[empty].tolist()]
+        return read_observations(found, replace(options, skip=skip)).noting(note)
     roles = detail_roles(details, options)
     arguments, axis, notes = read_arguments(source, None, ".", options.dayfirst)
     curves = from_observations(
@@ -70,4 +84,7 @@ def read_observations(found: Observations, options: Options) -> Reading:
         argument_names=[source.name(0) or None],
         coordinate_names=found.channels,
     )
-    return with_roles(curves, "curves", roles, axis, notes)
+    grid = arguments_of(curves)
+    is_counted = axis == Axis() and grid[0] == 1 and counts_rows(grid)
+    reading = with_roles(curves, "curves", roles, Axis("count") if is_counted else axis, notes)
+    return reading.written_as(arguments[curve_of_row == 0])

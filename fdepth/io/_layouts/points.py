@@ -7,7 +7,6 @@ import pandas as pd
 
 from fdepth.io._formats.numbers import read_numbers
 from fdepth.io._layouts.reading import Reading, ids_of, with_roles
-from fdepth.io._layouts.wide import read_rows
 from fdepth.io._options import Options
 from fdepth.io._roles.columns import Roles
 
@@ -22,7 +21,13 @@ def read_point_table(roles: Roles, options: Options) -> Reading:
             f"{headers.first(repeated)} repeats a header. Rename the column, or "
             f"{headers.way_out(repeated)}."
         )
-    values = (read_numbers if options.missing == "drop" else read_rows)(cells, options.decimal)
+    values = read_numbers(cells, options.decimal)
+    may_be_empty = options.missing != "drop" and np.isnan(values[:, 0]).any()
+    if may_be_empty and (empty := np.isnan(values).all(axis=1)).any():
+        raise ValueError(
+            f"row {cells.rows[empty.argmax()]} holds no measurement. Leave it out with "
+            f"{cells.skipping(empty)}."
+        )
     index: pd.Index = pd.RangeIndex(len(values))
     if options.missing in ("drop", "error") and (missing := np.isnan(values)).any():
         kept, count = ~missing.any(axis=1), int(missing.any(axis=1).sum())

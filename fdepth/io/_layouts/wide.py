@@ -1,13 +1,14 @@
 """Tables with a row per curve, or a column per curve."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from fdepth._core.typing import Floats
 from fdepth._labels.vocabulary import names_argument
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import read_numbers
 from fdepth.io._layouts.fdata import counted, on_grid
-from fdepth.io._layouts.reading import Reading, ids_of, with_roles
+from fdepth.io._layouts.reading import Reading, dropping, ids_of, with_roles
 from fdepth.io._options import Options
 from fdepth.io._roles.arguments import Grid, read_arguments
 from fdepth.io._roles.axis import Axis
@@ -19,7 +20,12 @@ from fdepth.io._roles.table import cells_above
 def read_wide(roles: Roles, grid: Grid | None, options: Options) -> Reading:
     """A row per curve. Without a `grid` in the header, the arguments are 1, 2, 3 and so on."""
     cells = roles.table.take_columns(roles.values)
-    values, ids = read_rows(cells, options.decimal), ids_of(roles)
+    values = read_numbers(cells, options.decimal)
+    if np.isnan(values[:, 0]).any() and (empty := np.isnan(values).all(axis=1)).any():
+        note = dropping(empty, f"row {cells.rows[empty.argmax()]}", cells.skipping(empty), options)
+        roles = replace(roles, table=roles.table.take_rows(~empty)).noting(note)
+        values = values[~empty]
+    ids = ids_of(roles)
     if grid is None:
         return with_roles(counted(values, ids), options.layout or "wide", roles)
     decimal = options.decimal
@@ -35,7 +41,7 @@ def read_wide(roles: Roles, grid: Grid | None, options: Options) -> Reading:
         header = grid.prefix.strip(" _.") * names_argument(grid.prefix) * (grid.prefix != "x")
         axis = Axis("count" if grid.only_counts() else "number", header, grid.unit)
     curves = on_grid(arguments, headers, values, sample_names=ids)
-    return with_roles(curves, "wide", roles, axis, notes)
+    return with_roles(curves, "wide", roles, axis, notes).written_as(arguments)
 
 
 def read_columns(roles: Roles, label_row: Cells | None, options: Options) -> Reading:
@@ -47,10 +53,10 @@ def read_columns(roles: Roles, label_row: Cells | None, options: Options) -> Rea
     values = read_numbers(cells, options.decimal, context=source).T
     if (empty := np.isnan(values).all(axis=1)).any():
         columns = np.flatnonzero(empty).tolist()
-        raise ValueError(
-            f"column {cells.title(columns[0])} holds no value. Leave it out with "
-            f"ignore={cells.handles(columns)}."
-        )
+        first, way_out = f"column {cells.title(columns[0])}", f"ignore={cells.handles(columns)}"
+        roles = roles.noting(dropping(empty, first, way_out, options))
+        roles = replace(roles, values=tuple(np.array(roles.values)[~empty].tolist()))
+        values, cells = values[~empty], cells.take_columns(~empty)
     ids = None if cells.names is None or options.id is False else list(map(str, cells.names))
     if source is None:
         reading = with_roles(counted(values, ids), "columns", roles)
@@ -58,7 +64,7 @@ def read_columns(roles: Roles, label_row: Cells | None, options: Options) -> Rea
         arguments, axis, notes = read_arguments(source, cells, options.decimal, options.dayfirst)
         names = [source.name(0) or None]
         curves = on_grid(arguments, source, values, sample_names=ids, argument_names=names)
-        reading = with_roles(curves, "columns", roles, axis, notes)
+        reading = with_roles(curves, "columns", roles, axis, notes).written_as(arguments)
     if label_row is None:
         return reading
     if not any(above := list(cells_above(cells, label_row))):
@@ -66,14 +72,3 @@ def read_columns(roles: Roles, label_row: Cells | None, options: Options) -> Rea
     labels, doubts = read_labels(cells.as_row(above, options.label_row))
     account = reading.account._replace(label_row=options.label_row)
     return reading._replace(labels=labels, account=account, notes=reading.notes + doubts)
-
-
-def read_rows(cells: Cells, decimal: str | None) -> Floats:
-    """The numbers, of which every row must have one."""
-    values = read_numbers(cells, decimal)
-    if np.isnan(values[:, 0]).any() and (empty := np.isnan(values).all(axis=1)).any():
-        raise ValueError(
-            f"row {cells.rows[empty.argmax()]} holds no measurement. Leave it out with "
-            f"{cells.skipping(empty)}."
-        )
-    return values

@@ -20,6 +20,8 @@ from fdepth.io._roles.dates import read_dates
 _AFFIXED = re.compile(r"(\D*?)([-.]?)(\d+(?:[.,]\d+)?(?:e[-+.]?\d+)?)(\D*|\W*cm\D*1\W*)")
 # What a minus can follow. After any other word, as in wn-4000, it is a hyphen.
 _BEFORE_MINUS = re.compile(r"x|t|time|lag|year|month|week|day|hour|(.*[\W_])?")
+# R joins a matrix's name to its headers by a point, which is no minus in lag.-3 and lag. 10.
+_PADDED, _JOINT = re.compile(r"\D+\.[- ]+\d"), re.compile(r"(?<=[^-\d])\. *(?=-?\d)")
 _SERIAL_OF_1970, _SERIAL_OF_1990, _SERIAL_OF_2050 = 25_569, 32_874, 54_789
 
 Members: TypeAlias = list[tuple[int, str, str]]  # the column, its sign and its number
@@ -112,8 +114,9 @@ def read_arguments(
 
 def _families(table: Cells, among: Sequence[int]) -> dict[tuple[str, str], Members]:
     families = defaultdict(list)
+    is_padded = any(_PADDED.match(table.name(column)) for column in among)
     for column in among:
-        name = table.name(column)
+        name = _JOINT.sub("_", table.name(column), count=1) if is_padded else table.name(column)
         if is_number(name) or is_date(name):
             families["", ""].append((column, "", name))
         elif name.startswith("X") and is_date(name[1:]):

@@ -8,12 +8,18 @@ from fdepth._labels.vocabulary import (
     names_id,
     names_label,
     names_notes,
-    names_row_numbers,
     names_split,
 )
 from fdepth.io._formats.cells import Cells
-from fdepth.io._options import Options, either
-from fdepth.io._roles.contents import counts_rows, is_distinct, is_text, rough_numbers
+from fdepth.io._options import Doubt, Options
+from fdepth.io._roles.contents import (
+    counts_rows,
+    is_distinct,
+    is_index,
+    is_text,
+    rough_numbers,
+    whole_numbers,
+)
 from fdepth.io._roles.selection import select
 
 _ONE_COLUMN = ("label", "id", "argument")
@@ -32,6 +38,7 @@ class Roles:
     values: tuple[int, ...] = ()
     left_out: tuple[int, ...] = ()  # by the reader, without being asked to
     declined: frozenset[str] = frozenset()  # the roles that no column is to have
+    id_parts: tuple[int, ...] = ()  # if several columns were joined into the last, as the id
     rival_ids: tuple[int, ...] = ()  # the columns that are named like an id
     row_names: int | None = None  # the column without a header that R and pandas write first
     notes: tuple[str, ...] = ()
@@ -55,6 +62,14 @@ class Roles:
     def texts(self) -> list[int]:
         return [column for column in self.free if is_text(self.table, column)]
 
+    def codes(self) -> list[int]:
+        """The columns that could tell curves apart: text and whole numbers."""
+        whole = (j for j in self.free if whole_numbers(self.table, j) is not None)
+        return sorted({*self.texts(), *whole})
+
+    def answers(self, option: str, columns: Sequence[int]) -> list[str]:
+        return [f"{option}={self.table.handle(column)}" for column in columns[:8]]
+
     def without(self, columns: Iterable[int | None]) -> "Roles":
         taken = set(columns)
         return replace(self, free=tuple(column for column in self.free if column not in taken))
@@ -66,10 +81,8 @@ class Roles:
     def giving_only(self, role: str, candidates: Sequence[int]) -> "Roles":
         """With the role given to its one candidate, if there is one."""
         if len(candidates) > 1:
-            raise ValueError(
-                f"each of the columns {self.table.titles(candidates)} could be the {role}. "
-                f"Pass {either(role, map(self.table.handle, candidates))}."
-            )
+            reason = f"each of the columns {self.table.titles(candidates)} could be the {role}."
+            raise Doubt(reason, *self.answers(role, candidates))
         return self.giving(role, candidates[0]) if candidates else self
 
     def measuring(self, columns: Sequence[int]) -> "Roles":
@@ -87,10 +100,12 @@ def given_roles(table: Cells, options: Options) -> Roles:
     declined = {role for role in _ONE_COLUMN if getattr(options, role) is False}
     roles = Roles(table, tuple(range(table.width)), declined=frozenset(declined))
     for role in _ONE_COLUMN:
-        for column in select(table, options, role, required=True):
+        for column in (columns := select(table, options, role, required=True)):
             if column not in roles.free:
                 raise ValueError(f"the {role} is a column that another option names too.")
             roles = roles.giving(role, column)
+        if len(columns) > 1:
+            roles = replace(roles, id_parts=tuple(columns))
     for column in select(table, options, "groups", required=True):  # which may be the ids as well
         roles = roles.giving("groups", column)
     roles = roles.without(select(table, options, "ignore", required=True))
@@ -98,6 +113,8 @@ def given_roles(table: Cells, options: Options) -> Roles:
     values = [column for column in select(table, options, "value", required=True) if column in free]
     if options.value is not None and not values and "value" not in options.inherited:
         raise ValueError("the values are in columns that another option names too.")
+    if roles.id_parts:
+        roles = replace(roles, table=table.with_joined(roles.id_parts), id=table.width)
     return roles.measuring(values)
 
 
@@ -154,4 +171,4 @@ def _has_row_names(table: Cells) -> bool:
     if table.name(0) == "X":  # R's name for the row numbers that it reads back
         return table.cell(0, 0) == "1" and counts_rows(rough_numbers(table, 0))
     # Names that repeat are labels, or the ids of a long table.
-    return names_row_numbers(table.name(0)) and (is_distinct(table, 0) or not is_text(table, 0))
+    return is_index(table, 0) and (is_distinct(table, 0) or not is_text(table, 0))

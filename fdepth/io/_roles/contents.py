@@ -1,12 +1,14 @@
 """What the cells of one column look like."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from fdepth._core.typing import Floats
 from fdepth._labels.dates import is_date
+from fdepth._labels.vocabulary import names_row_numbers, words
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_missing, is_number, rough_number
 
@@ -32,6 +34,26 @@ def holds_dates(table: Cells, column: int) -> bool:
     return is_date(table.cell(0, column))
 
 
+def is_index(table: Cells, column: int) -> bool:
+    """Whether this is the column without a header that R and pandas write first."""
+    return column == 0 and table.names is not None and names_row_numbers(table.name(0))
+
+
+def measures(table: Cells, column: int) -> bool:
+    """Whether a column under a name such as Sample is a curve, and not the ids."""
+    if (numbers := whole_numbers(table, column)) is None:
+        return not is_text(table, column)
+    is_id = words(table.name(column))[-1] == "id" or is_even(numbers, 2)
+    return not is_id and 2 * len(set(numbers[:40])) > len(numbers[:40])
+
+
+def may_be_axis(table: Cells, column: int) -> bool:
+    """In order, or a shuffled even grid. A repeat or a gap is then a fault, to be reported."""
+    numbers = rough_numbers(table, column)
+    steps = np.diff(numbers[~np.isnan(numbers)])
+    return bool((steps >= 0).all() or (steps <= 0).all()) or is_even(np.sort(numbers), 5)
+
+
 def is_distinct(table: Cells, column: int) -> bool:
     parts = table.take_rows(slice(_SAMPLE_ROWS)), table
     return all(len(pd.unique(part.raw(column))) == len(part) for part in parts)
@@ -43,6 +65,12 @@ def rough_numbers(table: Cells, column: int) -> Floats:
         return table.raw(column)
     codes, texts = table.take_columns([column]).factorized()
     return np.array(list(map(rough_number, texts)))[codes]
+
+
+def corner(table: Cells, n_rows: int, columns: Sequence[int]) -> Floats:
+    """The numbers in the first rows of some columns, with NaN for anything else."""
+    text = table.take_rows(slice(n_rows)).take_columns(list(columns)).text
+    return np.fromiter(map(rough_number, text.flat), float).reshape(text.shape)
 
 
 def whole_numbers(table: Cells, column: int) -> Floats | None:
@@ -68,6 +96,18 @@ def is_even(numbers: Floats, at_least: int) -> bool:
     if len(numbers) < at_least or (step := np.median(steps := np.diff(numbers))) == 0:
         return False
     return bool(np.isclose(steps, step, rtol=0.02, atol=0).mean() > 0.7)
+
+
+def is_regular(numbers: Floats) -> bool:
+    """In order, by steps that are even or change slowly, as those of sorted values do not."""
+    steps = np.abs(np.diff(numbers))
+    is_steady = len(steps) > 15 and np.quantile(np.abs(np.diff(steps)), 0.75) < np.median(steps) / 2
+    return is_ordered(numbers, 3) and bool(is_steady or is_even(numbers, 3))
+
+
+def stands_apart(numbers: Floats, others: Floats) -> bool:
+    """Whether the numbers lie wholly above or below the others."""
+    return bool((others < numbers.min()).all() or (others > numbers.max()).all())
 
 
 def counts_rows(numbers: Floats) -> bool:

@@ -5,6 +5,7 @@ import numpy as np
 from fdepth._core.typing import Floats
 from fdepth._labels.dates import day_order, parse_days
 from fdepth.io._formats.cells import Cells
+from fdepth.io._options import Doubt
 
 
 def read_dates(cells: Cells, dayfirst: bool | None) -> Floats:
@@ -12,10 +13,8 @@ def read_dates(cells: Cells, dayfirst: bool | None) -> Floats:
     codes, texts = cells.factorized()
     order, doubtful = day_order(texts) if dayfirst is None else (dayfirst, None)
     if doubtful:
-        raise ValueError(
-            f"{cells.first(cells.text == doubtful)} may start with the day or with the month. "
-            "Pass dayfirst=True or dayfirst=False."
-        )
+        reason = f"{cells.first(cells.text == doubtful)} may start with the day or with the month."
+        raise Doubt(reason, "dayfirst=True", "dayfirst=False")
     days = parse_days(texts, order)
     if (unread := np.isnan(days)[codes]).any():
         advice = cells.way_out(unread)

@@ -6,10 +6,10 @@ from collections import Counter
 import numpy as np
 
 from fdepth._core.typing import Array, Floats
-from fdepth._labels.vocabulary import names_id, names_label
+from fdepth._labels.vocabulary import hints_argument, names_id, names_label, names_unit
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_number, is_word, rough_number
-from fdepth.io._options import Options
+from fdepth.io._options import Doubt, Options, as_list
 from fdepth.io._roles.contents import is_even, is_ordered
 
 _PLAIN_NAME = re.compile(r"(?!inf(inity)?$)[^\W\d]\D*", re.IGNORECASE)
@@ -41,10 +41,45 @@ def is_header(top: Cells, options: Options) -> bool:
         return True
     elif options.kind != "curves" and len(numbers) < 4 and (np.diff(numbers) != 1).any():
         return False  # a few coordinates are often in order by chance
-    raise ValueError(
-        f"row {top.rows[0]} may be a header or the first row of data. "
-        f"Pass header={top.rows[0]} or header=False."
+    elif not worded and _starts_an_axis(top):
+        return False
+    row = top.rows[0]
+    raise Doubt(
+        f"row {row} may be a header or the first row of data.", f"header={row}", "header=False"
     )
+
+
+def holds_axis(header: Cells, body: Cells) -> bool:
+    """Whether the arguments stand in the first row of `body`, under headers that lack them."""
+    first, below = body.text[0], body.text[1:]
+    is_value = np.array(list(map(is_number, first)))
+    axis, names = _numbers(first), [text for text in first if is_word(text)]
+    if len(_numbers(header.text[0])) or not is_ordered(axis, 3) or not len(below):
+        return False
+    if any(len(name) > 1 and hints_argument(name) and name not in below for name in names):
+        return True
+    others = _numbers(below[:, is_value].ravel())
+    if is_even(axis, 4) and len(others) and np.abs(axis - others.mean()).min() > 3 * np.ptp(others):
+        answers = f"header={body.rows[0]}", f"header={header.rows[0]}"
+        raise Doubt(f"row {body.rows[0]} may hold the arguments or a curve.", *answers)
+    return False
+
+
+def caption_doubt(head: Cells, options: Options) -> Doubt | None:
+    """Rows of words between the header and columns of numbers may be labels, or only units."""
+    top = head.take_rows(~np.isin(head.rows, as_list(options.skip))).take_rows(slice(12))
+    is_said = options.label_row or options.label or options.layout or options.is_sample
+    if is_said or len(top) < 3 or top.width < 3 or not all(map(is_number, top.text[-1, :2])):
+        return None
+    for row, cells in zip(top.rows[1:], top.text[1:, 1:], strict=True):
+        is_units = all(map(names_unit, cells)) and not all(
+            len(c) < 2 and c.isalpha() for c in cells
+        )
+        if all(map(is_word, cells)) and (is_units or 1 < len(set(cells)) < len(cells)):
+            is_labels = not is_units and options.kind != "points"
+            answers = [f"label_row={row}", "layout='columns'"] if is_labels else [f"skip={row}"]
+            return Doubt(f"row {row} holds words among numbers.", *answers)
+    return None
 
 
 def is_better_header(top: Cells, row: int, above: int, *, wider: bool) -> bool:
@@ -68,6 +103,13 @@ def _holds_numbers(texts: Array) -> bool:
 def _alone_is_even(top: Cells) -> bool:
     first, *others = (is_even(_numbers(row), 8) for row in top.text[:6])
     return first and len(others) > 0 and not any(others)
+
+
+def _starts_an_axis(top: Cells) -> bool:
+    """Whether the first cell is in line with the ordered column below it."""
+    axis, is_pair = _numbers(top.text[:, 0]), len(_numbers(top.text[0])) == 2
+    is_in_step = is_ordered(axis, 4) and is_even(axis[:3], 3)
+    return is_in_step or (is_pair and is_ordered(axis, 4) and not _counts_from_zero(top.text[0]))
 
 
 def _is_unique(top: Cells, row: int, column: int) -> bool:

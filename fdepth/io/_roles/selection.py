@@ -1,8 +1,10 @@
 """Which columns an option means: a header, a number, a range or a pattern."""
 
 import re
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +18,9 @@ def select(table: Cells, options: Options, option: str, *, required: bool = Fals
     if option in options.inherited:  # plain headers, or the numbers of columns that have none
         keys = (table.name(j) or int(table.columns[j]) for j in range(table.width))
         column_of = {key: column for column, key in enumerate(keys)}
-        return [column_of[given] for given in wanted if given in column_of]
+        column_of = {folded(key): column for key, column in column_of.items()} | column_of
+        found_keys = (given if given in column_of else folded(given) for given in wanted)
+        return [column_of[key] for key in found_keys if key in column_of]
     columns = []
     for given in wanted:
         columns += (found := _find(table, option, given))
@@ -26,6 +30,20 @@ def select(table: Cells, options: Options, option: str, *, required: bool = Fals
                 f"counted from 1. The columns are {table.titles(range(table.width))}."
             )
     return list(dict.fromkeys(columns))
+
+
+def folded(key: Column) -> Column:
+    """A header as it is compared when letter case does not count."""
+    return key.casefold() if isinstance(key, str) else key
+
+
+def matching_places(names: Sequence[Any], wanted: Sequence[Any]) -> list[int] | None:
+    """Where each of the `wanted` names is, whatever its letter case; None unless all are there."""
+    for spell in str, lambda name: str(name).casefold():
+        places = {spell(name): place for place, name in enumerate(names)}
+        if len(places) == len(names) and sorted(places) == sorted(map(spell, wanted)):
+            return [places[spell(name)] for name in wanted]
+    return None
 
 
 def _find(table: Cells, option: str, given: Column) -> list[int]:

@@ -10,8 +10,8 @@ from fdepth._labels.vocabulary import names_id, names_label, names_row_numbers, 
 from fdepth.io._formats.cells import Cells, quoted
 from fdepth.io._formats.numbers import is_number, is_word, rough_number
 from fdepth.io._options import Options, as_list
-from fdepth.io._roles.contents import whole_numbers
-from fdepth.io._roles.header import is_better_header, is_header
+from fdepth.io._roles.contents import corner, counts_rows, is_ordered, whole_numbers
+from fdepth.io._roles.header import holds_axis, is_better_header, is_header
 from fdepth.io._roles.selection import select
 
 _TOP_ROWS = 100
@@ -39,15 +39,23 @@ def find_top(head: Cells, options: Options) -> Top:
     if head.names is not None:
         return Top(int(cells.rows[0]), labels=labels)
     if isinstance(options.header, bool | None):
+        cells = _without_titles_of_a_pair(cells, options)
         start, has_header = _find_header(cells, options)
         header = cells.take_rows([start]) if has_header else None
         body = cells.take_rows(slice(start + has_header, None))
+        is_open = options.header is None and options.kind != "points" and not options.by_columns
+        if is_open and header and len(body) and holds_axis(header, body.take_rows(slice(9))):
+            cells_of = zip(header.text[0], body.take_rows([0]).text[0], strict=True)
+            header = body.as_row([b if is_number(b) else a for a, b in cells_of], body.rows[0])
+            body = body.take_rows(slice(1, None))
     else:
         header = _row(head, "header", options.header)
         body = cells.take_rows(cells.rows > options.header)
     if header is not None and not len(body):
         raise ValueError(f"there are no data below the header in row {header.rows[0]}.")
-    captions = _count_captions(body.trimmed()) if options.by_columns else 0
+    is_pair = options.kind != "points" and _is_pair(body.take_rows(slice(_TOP_ROWS)))
+    by_columns = options.by_columns or options.is_sample or is_pair
+    captions = _count_captions(body.trimmed()) if by_columns else 0
     above = body.skipping(np.arange(len(body)) < captions)
     notes = (f"left out what stands above the first argument. Confirm with {above}.",)
     return Top(int(body.rows[captions]), header, labels, notes * (captions > 0))
@@ -89,6 +97,9 @@ def make_table(body: Cells, top: Top, options: Options) -> tuple[Cells, tuple[st
     """The rows of data under their header, if there is one, and notes."""
     if body.names is not None:
         return body, ()
+    if options.is_sample and (footer := _count_captions(body.take_rows(slice(None, None, -1)))):
+        table, notes = make_table(body.take_rows(slice(-footer)), top, options)
+        return table, (*notes, "left out the text below the last argument.")
     if top.header is None:
         _check_no_summary(table := body.trimmed())
         return table, ()
@@ -112,6 +123,30 @@ def _row(cells: Cells, option: str, number: int) -> Cells:
     if number not in cells.rows:
         raise ValueError(f"{option}={number} points to an empty row, or beyond the last.")
     return cells.take_rows(cells.rows == number)
+
+
+def _is_pair(top: Cells) -> bool:
+    """Whether the table is two columns of numbers, of which the first is in order."""
+    rows = np.flatnonzero([is_number(text) for text in top.text[:, 0]])[-5:]
+    last = top.take_rows(rows).trimmed()
+    numbers = corner(last, 5, range(last.width))
+    return (
+        len(rows) > 3
+        and last.width == 2
+        and is_ordered(numbers[:, 0], 4)
+        and not np.isnan(numbers).any()
+    )
+
+
+def _without_titles_of_a_pair(cells: Cells, options: Options) -> Cells:
+    """Above only two columns, a title would pass for a header that lacks a cell."""
+    top = cells.take_rows(slice(_TOP_ROWS))
+    if options.kind == "points" or options.header or not _is_pair(top):
+        return cells
+    above = top.text[: np.argmax([is_number(text) for text in top.text[:, 0]])]
+    titles = np.flatnonzero((above[:, 0] != "") & ((above != "").sum(axis=1) != 2))
+    is_from_r = len(above) == 1 and counts_rows(corner(top, 5, [0])[1:, 0])
+    return cells.take_rows(slice(titles[-1] + 1, None)) if len(titles) and not is_from_r else cells
 
 
 def _find_header(cells: Cells, options: Options) -> tuple[int, bool]:
@@ -160,7 +195,8 @@ def _below_titles(top: Cells, start: int, has_header: bool, options: Options) ->
 def _count_captions(body: Cells) -> int:
     """The rows between the header and the first argument, such as a code or a unit per curve."""
     is_argument = [is_number(t) or is_date(t) for t in body.column(0, slice(_TOP_ROWS))]
-    return is_argument.index(True) if is_argument[-1] and is_word(body.cell(0, 0)) else 0
+    is_axis = is_argument[-1] or 2 * sum(is_argument) > len(is_argument)
+    return is_argument.index(True) if is_axis and is_word(body.cell(0, 0)) else 0
 
 
 def _without_repeated_header(table: Cells) -> Cells:

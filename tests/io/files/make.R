@@ -28,3 +28,24 @@ class(visits) <- c("tbl_df", "tbl", "data.frame")
 saveRDS(visits, "tibble.rds", compress = FALSE)
 saveRDS(ts(t(named), start = 2000, frequency = 4), "series.rds")
 saveRDS(1:2e9, "sequence.rds")
+
+roahd <- function(values) {
+  structure(list(t0 = 850, tP = 900, h = 25, P = 3L, N = 2L, values = values), class = "fData")
+}
+saveRDS(roahd(values), "roahd.rds")
+both <- list(N = 2L, L = 2L, P = 3L, fDList = list(roahd(values), roahd(-values)), t0 = 850, tP = 900)
+saveRDS(structure(both, class = "mfData"), "roahd_channels.rds")
+chemospec <- list(
+  freq = grid, data = values, names = c("a", "b"), groups = classes, colors = c("red", "blue"),
+  sym = 1:2, unit = c("wavenumber", "absorbance"), desc = "Two spectra"
+)
+saveRDS(structure(chemospec, class = "Spectra"), "chemospec.rds")
+
+padded <- values
+colnames(padded) <- format(c(-3, 0, 10), width = 3)
+saveRDS(padded, "padded.rds")
+saveRDS(data.frame(class = classes, lag = I(padded)), "padded_column.rds")
+
+saveRDS(rep("a", 2.5e7), "strings.rds", compress = "xz")
+saveRDS(vector("list", 2e7), "nulls.rds", compress = "xz")
+saveRDS(as.character(1:1.5e7), "deferred.rds")

@@ -1,4 +1,5 @@
 import datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -52,3 +53,16 @@ def test_truth_values_are_labels_as_in_a_text_file(workbook):
 def test_cells_without_a_number(workbook, cell, message):
     with pytest.raises(ValueError, match=f"row 2, column 2.*{message}"):
         read_points(workbook(data=[["x", "y"], [0.5, cell], [1.5, 2.5]]))
+
+
+def test_an_error_is_found_on_its_own_sheet_and_at_the_edge(workbook):
+    path = workbook(first=[["x", "y"], [0.5, 1.5]], second=[["x", "y"], [0.5, 1.5], [2.5, "#REF!"]])
+    assert read_points(path, sheet="first")[0].shape == (1, 2)
+    with pytest.raises(ValueError, match="'#REF!' in row 3, column 2"):
+        read_points(path, sheet="second")
+
+
+@pytest.mark.parametrize("name", ["table.xls", "table.ods"])
+def test_other_workbooks(name):
+    """Each holds TABLE, saved by xlwt or odfpy."""
+    assert_curves(read_curves(Path(__file__).parent / "files" / name), *EXPECTED)

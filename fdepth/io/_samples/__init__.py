@@ -1,0 +1,1 @@
+"""One file per sample: finding the files, reading each, and giving them classes and groups."""
