@@ -11,27 +11,26 @@ import pandas as pd
 import xarray as xr
 
 from fdepth._core.typing import Array
+from fdepth.cli._damage import damage_in, repaired, warn_of_gaps
 from fdepth.cli._description import tell
 from fdepth.cli._findings import (
     Listing,
-    close_calls,
     doubtful_labels,
-    left_out,
-    misclassified,
-    printed,
 )
-from fdepth.cli._inputs import given_flags, kind_of, read_input, sample_index
+from fdepth.cli._inputs import given_flags, kind_of, read_input
 from fdepth.cli._model_file import SavedModel, save_model
 from fdepth.cli._models import make_model, method_names
 from fdepth.cli._recipe import make_recipe, read_alike
-from fdepth.cli._reference import reference_of
+from fdepth.cli._reference import part_names, reference_of
 from fdepth.cli._report import Preface, Report
 from fdepth.cli._running import running
-from fdepth.cli._scores import prediction_table, score
+from fdepth.cli._scores import Classified, prediction_table, score
 from fdepth.cli._summary import compare, how_tested, summarize
 from fdepth.cli._write import write_csv
 from fdepth.evaluation import cross_validation_error
 from fdepth.io._layouts.reading import Reading
+
+_POINTER = "The ensemble is usually more accurate: try --method ensemble, or --method all."
 
 
 class _Trial(NamedTuple):
@@ -66,47 +65,31 @@ def run(arguments: Namespace, preface: Preface) -> Report:
         results = {name: trial.result for name, trial in trials.items()}
         method = min(trials, key=lambda name: float((results[name] or {measure: 0})[measure]))
         model = trials[method].model or _fit(method, arguments, train)
-        shown = test or train
-        table = prediction_table(shown, trials[method].predicted, model.classes_)
-
-        remarks = _training_listings(model, train)
-
-        saved = SavedModel(model, method, recipe)
+        warn_of_gaps(train, model)
+        saved = SavedModel(model, method, recipe, reference_of(train.data, train.labels))
+        shown = train if test is None else test
+        outcome = Classified(
+            shown,
+            prediction_table(shown, trials[method].predicted, model.classes_),
+            results[method],
+            how_tested(arguments, train, results[method]),
+            [] if test is None else damage_in(test, model, saved.reference),
+        )
+        listings = _training_listings(model, train)
+        report = summarize(saved, train, listings, outcome)
         if path := outputs.get("save"):
-            saved = saved._replace(reference=reference_of(train.data, train.labels))
             save_model(saved, path)
-        if path := outputs.get("predictions"):
-            write_csv(table, path)
-        if path := outputs.get("depth_space"):
-            _write_space(model.depth_space(shown.data), table, path)
-        if path := outputs.get("figure"):
-            from fdepth.cli._figures import draw_depth_space
-
-            labels = table["actual"].to_numpy() if "actual" in table else None
-            draw_depth_space(path, model, shown.data, labels)
+            report.text += f"\n\nsaved the model as {arguments.save}"
+        _write_results(outputs, model, outcome)
         if path := outputs.get("report"):
-            from fdepth.cli._page._pages import Classified, write_classify_page
+            from fdepth.cli._page._pages import write_classify_page
 
-            doubts = [misclassified(table, model.classes_, recipe.kind)]
-            if test is not None:
-                probabilities = model.predict_proba(test.data)
-                doubts.append(close_calls(probabilities, model.classes_, recipe.kind))
-            how = how_tested(arguments, train, results[method])
-            outcome = Classified(shown, table, results[method], how, doubts)
-            listings = [*remarks, left_out(getattr(model, "trimmed_", np.arange(0)), train.data)]
             title = f"Classification of {arguments.test or arguments.train}"
             write_classify_page(
                 path, title, preface, saved, train, listings, outcome, arguments.seed
             )
-    report = summarize(
-        arguments,
-        method,
-        model,
-        train,
-        table,
-        results[method],
-        printed(remarks, sample_index(train.data)),
-    )
+    if recipe.kind == "curves" and arguments.method is None:
+        report.text += f"\n\n{_POINTER}"
     return compare(results, method, report) if arguments.method == "all" else report
 
 
@@ -155,10 +138,14 @@ def _fit(method: str, arguments: Namespace, train: Reading) -> Any:
 
 
 def _training_listings(model: Any, train: Reading) -> list[Listing]:
-    if not hasattr(model, "held_out_proba_"):
+    if kind_of(train.data) != "curves":
         return []
-    labels = np.asarray(train.labels)
-    return [doubtful_labels(model.held_out_proba_.to_numpy(), labels, model.classes_)]
+    mended = repaired(model.repaired_, train, part_names(train.data))
+    listings = [mended._replace(key="repaired_in_training", title="Repaired training readings")]
+    if hasattr(model, "held_out_proba_"):
+        held_out, labels = model.held_out_proba_.to_numpy(), np.asarray(train.labels)
+        listings.append(doubtful_labels(held_out, labels, model.classes_))
+    return listings
 
 
 def _check_groups_apart(train: Reading, test: Reading) -> None:
@@ -167,6 +154,18 @@ def _check_groups_apart(train: Reading, test: Reading) -> None:
     if shared := set(train.groups) & set(test.groups):
         message = f"{len(shared)} group(s) are in both TRAIN and TEST, which flatters the error."
         warnings.warn(message, stacklevel=1)
+
+
+def _write_results(outputs: dict[str, Path], model: Any, outcome: Classified) -> None:
+    X, table = outcome.reading.data, outcome.table
+    if path := outputs.get("predictions"):
+        write_csv(table, path)
+    if path := outputs.get("depth_space"):
+        _write_space(model.depth_space(X), table, path)
+    if path := outputs.get("figure"):
+        from fdepth.cli._figures import draw_depth_space
+
+        draw_depth_space(path, model, X, table["actual"].to_numpy() if "actual" in table else None)
 
 
 def _write_space(space: xr.DataArray, table: pd.DataFrame, path: Path) -> None:

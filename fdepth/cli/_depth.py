@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fdepth._core.estimators import fresh_copy
+from fdepth.cli._damage import warn_of_gaps
 from fdepth.cli._description import tell
 from fdepth.cli._inputs import given_flags, kind_of, read_input, sample_index
 from fdepth.cli._parser import CURVE_DEPTHS
@@ -22,9 +23,11 @@ _DEPTHS_WITH = {"order": ("integrated", "infimal"), "norm": ("h_modal", "adjuste
 
 def run(arguments: Namespace, preface: Preface) -> Report:
     with running(arguments, arguments.file) as outputs:
-        X, y, *_ = tell(preface, arguments.file, read_input(arguments.file, given_flags(arguments)))
+        reading = tell(preface, arguments.file, read_input(arguments.file, given_flags(arguments)))
+        X, y = reading.data, reading.labels
         depth = _depth(arguments, kind_of(X))
         values = depth.fit(X).transform(X)
+        warn_of_gaps(reading, depth)
         columns = {"sample": sample_index(X), "depth": values} | ({} if y is None else {"label": y})
         rows = pd.DataFrame(columns).sort_values("depth", ascending=False, kind="stable")
         rows.insert(0, "rank", np.arange(1, len(rows) + 1))

@@ -39,13 +39,16 @@ def rows_named(names: Array, X: Any) -> Ints:
     return np.flatnonzero(np.isin(np.arange(count_rows(X)) if own is None else own, names))
 
 
-def printed(listings: Iterable[Listing], names: pd.Index) -> Report:
-    """The first few findings of each listing as text, and all of them as data."""
+def printed(listings: Iterable[Listing], names: pd.Index, always: str = "") -> Report:
+    """The first few findings of each listing as text, and all of them as data.
+
+    An empty listing is passed over in the text, unless its key is `always`.
+    """
     lines, data = [], {}
     for key, _, sentence, findings in listings:
         rows = [{"sample": names[f.row], "reason": f.reason, **f.details} for f in findings]
-        if rows:
-            width = max(len(str(row["sample"])) for row in rows[:_MOST_PRINTED])
+        if rows or key == always:
+            width = max((len(str(row["sample"])) for row in rows[:_MOST_PRINTED]), default=0)
             lines += ["", sentence]
             lines += [f"  {r['sample']!s:<{width}}  {r['reason']}" for r in rows[:_MOST_PRINTED]]
         if len(rows) > _MOST_PRINTED:

@@ -8,8 +8,8 @@ from fdepth.depth._names import make_depth
 
 _FLAGS_NOT_TAKEN = {
     "ensemble": ("depth", "separator"),
-    "ddalpha": ("trim",),
-    "depth_knn": ("separator", "trim"),
+    "ddalpha": ("trim", "repair"),
+    "depth_knn": ("separator", "trim", "repair"),
 }
 
 
@@ -23,7 +23,7 @@ def method_names(arguments: Namespace, kind: str) -> tuple[str, ...]:
             f"--method {methods[0]} does not classify {kind}. Use {' or '.join(METHODS[kind])}, "
             "or say what the rows are with --kind."
         )
-    for flag in "depth", "separator", "trim":
+    for flag in "depth", "separator", "trim", "repair":
         if getattr(arguments, flag) and all(flag in _FLAGS_NOT_TAKEN.get(m, ()) for m in methods):
             raise ValueError(
                 f"--method {arguments.method or methods[0]} takes no --{flag} for {kind}."
@@ -37,11 +37,14 @@ def make_model(method: str, arguments: Namespace, progress: bool) -> Any:
         "random_state": arguments.seed,
         "class_weight": "balanced" if arguments.balanced else None,
     }
+    mending = {
+        flag: on for flag in ("trim", "repair") if (on := getattr(arguments, flag)) is not None
+    }
     depth = arguments.depth or "mahalanobis"
     if method == "ensemble":
         from fdepth.functional.ensemble._classifier import LSEnsembleClassifier
 
-        return LSEnsembleClassifier(trim=arguments.trim is not False, progress=progress, **shared)
+        return LSEnsembleClassifier(progress=progress, **mending, **shared)
     if method == "depth_knn":
         from fdepth.classification._depth_knn import DepthKNNClassifier
 
@@ -58,4 +61,4 @@ def make_model(method: str, arguments: Namespace, progress: bool) -> Any:
         depth = make_depth(depth).set_params(covariance="blended")
     ddalpha = DDAlphaClassifier(depth, separator, random_state=arguments.seed)
     search = LSClassifier if method == "ls" else ComponentwiseClassifier
-    return search(ddalpha, trim=bool(arguments.trim), progress=progress, **shared)
+    return search(ddalpha, progress=progress, **mending, **shared)

@@ -5,6 +5,7 @@ from argparse import Namespace
 import numpy as np
 
 from fdepth._labels.rows import take_rows
+from fdepth.cli._damage import warn_of_gaps
 from fdepth.cli._description import tell
 from fdepth.cli._findings import Finding, Listing
 from fdepth.cli._inputs import given_flags, kind_of, name_of, read_input, sample_index
@@ -32,6 +33,7 @@ def run(arguments: Namespace, preface: Preface) -> Report:
         depth = MultiviewDepth() if kind == "curves" else "projection"
         detector = DepthOutlierDetector(depth, false_alarm=rate, random_state=arguments.seed)
         flagged = detector.fit_predict(X) < 0
+        warn_of_gaps(reading, detector.depth_)
         is_clear = names.isin(
             detector.trimmed_ + 1 if names.dtype.kind in "iu" else detector.trimmed_
         )

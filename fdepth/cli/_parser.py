@@ -62,6 +62,11 @@ def _add_classify(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="fit without grossly outlying curves (default: only the ensemble does)",
     )
+    add(
+        "--repair",
+        action=argparse.BooleanOptionalAction,
+        help="mend bad readings and continue unfinished curves (default: only the ensemble does)",
+    )
     add("--folds", type=int, default=10, help="for the error without TEST (default: 10)")
     add("--save", metavar="MODEL", help="write the fitted model, for fdepth predict")
     add("--predictions", metavar="FILE", help="write the held-out predictions as CSV")

@@ -12,6 +12,7 @@ from fdepth.functional.curves._input import as_curves
 _LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 _MOST_CELLS = 200_000  # over all classes, arguments and channels
 _FEWEST_ARGUMENTS = 100
+_MOST_ROWS = 2_000  # of a class
 
 
 class Reference(NamedTuple):
@@ -23,6 +24,7 @@ class Reference(NamedTuple):
     classes: list[str]  # one without a name, if the samples have no labels
     counts: list[int]
     names: list[str]  # of the channels, or of the coordinates
+    earliest_end: float  # the last argument of the curve that stops first
 
     def band(self, label: object, channel: int = 0) -> Floats:
         return self.bands[self.classes.index(str(label)), :, :, channel]
@@ -56,9 +58,10 @@ def reference_of(X: Any, labels: Array | None = None) -> Reference:
     if kind_of(X) == "curves":
         most = max(_FEWEST_ARGUMENTS, _MOST_CELLS // (len(classes) * curves.n_channels))
         grid = grid[np.linspace(0, len(grid) - 1, min(most, len(grid))).round().astype(int)]
-    bands = np.stack([_quantiles(curves[codes == code], grid) for code in range(len(classes))])
-    names = list(map(str, classes.tolist()))
-    return Reference(kind_of(X), grid, bands, names, counts.tolist(), part_names(X))
+    members = [np.flatnonzero(codes == code) for code in range(len(classes))]
+    bands = np.stack([_quantiles(curves[m[:: 1 + len(m) // _MOST_ROWS]], grid) for m in members])
+    names, end = list(map(str, classes.tolist())), float(curves.spans()[1].min())
+    return Reference(kind_of(X), grid, bands, names, counts.tolist(), part_names(X), end)
 
 
 def _quantiles(curves: Curves, grid: Floats) -> Floats:

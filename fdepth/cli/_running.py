@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fdepth._core.parallel import limit_threads
 from fdepth.cli._compiling import announce_compilation
+from fdepth.cli._damage import in_our_words
 from fdepth.cli._inputs import Input, given_flags, input_paths
 from fdepth.cli._write import output_files
 
@@ -42,6 +43,7 @@ def running(arguments: Namespace, *sources: Input | None) -> Iterator[dict[str, 
     with (
         output_files(targets.values(), inputs) as drafts,
         announce_compilation(),
+        in_our_words(),
         limit_threads(arguments.jobs),
     ):
         for flag, path in targets.items():

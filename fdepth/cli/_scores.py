@@ -1,14 +1,27 @@
 """Predictions beside the actual classes, for ``classify`` and ``predict``."""
 
+from typing import NamedTuple
+
 import pandas as pd
 import xarray as xr
 
 from fdepth._core.typing import Array
+from fdepth.cli._findings import Listing
 from fdepth.cli._inputs import sample_index
 from fdepth.cli._report import Report
 from fdepth.evaluation._results import score_trial
 from fdepth.evaluation._running import Trial
 from fdepth.io._layouts.reading import Reading
+
+
+class Classified(NamedTuple):
+    """Samples with the classes that a model has given them without knowing their labels."""
+
+    reading: Reading
+    table: pd.DataFrame
+    result: xr.Dataset | None  # the errors, if there are labels
+    how: str
+    listings: list[Listing]
 
 
 def prediction_table(reading: Reading, predicted: Array, classes: Array) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import xarray as xr
 from fdepth._core.typing import Ints
 from fdepth._labels.rows import take_rows
 from fdepth.cli._findings import Finding
+from fdepth.cli._inputs import sample_index
 from fdepth.io._layouts.reading import Reading
 
 
@@ -29,6 +30,18 @@ def explained(detector: Any, reading: Reading, rows: Ints) -> list[Finding]:
         )
         for k in np.lexsort((-distances, p_values))
     ]
+
+
+def verdicts(
+    detector: Any, new: Reading, rate: float, mark: str
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """Each sample's p-value, `mark` and reason, and the marked samples."""
+    p_values = detector.p_values(new.data)
+    findings = explained(detector, new, np.flatnonzero(is_marked := p_values <= rate))
+    reasons = np.full(len(p_values), "", object)
+    reasons[[finding.row for finding in findings]] = [finding.reason for finding in findings]
+    columns = {"p_value": p_values, mark: is_marked, "reason": reasons}
+    return pd.DataFrame(columns, sample_index(new.data)), findings
 
 
 def table_of(findings: list[Finding], names: pd.Index, labels: Any) -> pd.DataFrame:

@@ -5,26 +5,24 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-import xarray as xr
 
 from fdepth.cli._description import listed
+from fdepth.cli._findings import Listing, printed
 from fdepth.cli._inputs import kind_of, sample_index
+from fdepth.cli._model_file import SavedModel
 from fdepth.cli._report import Report
-from fdepth.cli._scores import errors
+from fdepth.cli._scores import Classified, errors
 from fdepth.io._layouts.reading import Reading
-
-_POINTER = "The ensemble is usually more accurate: try --method ensemble, or --method all."
 
 
 def summarize(
-    arguments: Namespace,
-    method: str,
-    model: Any,
+    saved: SavedModel,
     train: Reading,
-    predictions: pd.DataFrame,
-    result: xr.Dataset | None,
-    remarks: Report,
+    listings: list[Listing],
+    outcome: Classified,
 ) -> Report:
+    """`listings` are those of the training samples."""
+    model, method, predictions = saved.model, saved.method, outcome.table
     kind, names = kind_of(train.data), sample_index(train.data)
     choice, chosen = _choice(method, model)
     data = {"kind": kind, "n_samples": len(names), "classes": model.classes_, "method": method}
@@ -38,19 +36,17 @@ def summarize(
             lines.append(
                 f"fitted without {len(trimmed)} outlying: {listed(list(map(str, trimmed)))}"
             )
-    if result is None:
+    if outcome.result is None:
         lines += ["", predictions.reset_index().to_string(index=False)]
     else:
-        scores = errors(result, "held-out error", how_tested(arguments, train, result))
+        scores = errors(outcome.result, "held-out error", outcome.how)
         lines.append(scores.text)
         chosen |= scores.data
-    lines[-1] += remarks.text
-    if arguments.save:
-        lines += ["", f"saved the model as {arguments.save}"]
-    if kind == "curves" and arguments.method is None:
-        lines += ["", _POINTER]
+    for remarks in printed(listings, names), printed(outcome.listings, predictions.index):
+        lines[-1] += remarks.text
+        chosen |= remarks.data
     records = predictions.reset_index().to_dict("records")
-    return Report("\n".join(lines), data | chosen | remarks.data | {"predictions": records})
+    return Report("\n".join(lines), data | chosen | {"predictions": records})
 
 
 def how_tested(arguments: Namespace, train: Reading, result: Any) -> str:

@@ -2,32 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+import numpy as np
 import pandas as pd
-import xarray as xr
 
+from fdepth._core.typing import Floats
 from fdepth.cli._description import listed
-from fdepth.cli._findings import Listing
+from fdepth.cli._findings import Listing, close_calls, left_out, misclassified
 from fdepth.cli._model_file import SavedModel
 from fdepth.cli._page._differences import differences_section
 from fdepth.cli._page._document import Section, write_page
 from fdepth.cli._page._sections import Samples, error_section, error_sentence, table_section
 from fdepth.cli._reference import Reference, reference_of
 from fdepth.cli._report import Preface, counted
+from fdepth.cli._scores import Classified
 from fdepth.io._layouts.reading import Reading
 
 _TRAINING = "the training samples of the class"
-
-
-class Classified(NamedTuple):
-    """Samples with the classes that a model has given them without knowing their labels."""
-
-    reading: Reading
-    table: pd.DataFrame
-    result: xr.Dataset | None  # the errors, if there are labels
-    how: str
-    listings: Sequence[Listing]
 
 
 def write_classify_page(
@@ -41,15 +33,17 @@ def write_classify_page(
     seed: int,
 ) -> None:
     """`listings` are those of the training samples."""
-    reference = saved.reference or reference_of(train.data, train.labels)
-    training = Samples(train, reference, train.labels)
-    is_training = outcome.reading is train
+    reference: Any = saved.reference
+    training, is_training = Samples(train, reference, train.labels), outcome.reading is train
     shown = training if is_training else _predicted_samples(outcome, reference)
+    probabilities = saved.model.predict_proba(outcome.reading.data)
+    outcome = _with_doubts(outcome, saved, None if is_training else probabilities)
+    listings = [*listings, left_out(getattr(saved.model, "trimmed_", np.arange(0)), train.data)]
     remark = "These are the training samples, which look better than new ones." * is_training
     sections = [
         error_section(outcome.result, outcome.how),
         training.by_class(f"The {training.kind} by class", _TRAINING),
-        _dd_section(saved.model, shown, outcome, remark),
+        _dd_section(saved.model, shown, outcome.table, probabilities, remark),
         differences_section(training, seed),
         *(training.findings(listing, _TRAINING) for listing in listings),
         *(shown.findings(listing, _TRAINING) for listing in outcome.listings),
@@ -66,11 +60,13 @@ def write_predict_page(
         reference = reference_of(outcome.reading.data, outcome.table["predicted"].to_numpy())
         whose = "the new samples that were given the class"
     new = _predicted_samples(outcome, reference)
+    probabilities = saved.model.predict_proba(outcome.reading.data)
+    outcome = _with_doubts(outcome, saved, probabilities)
     sections = [
         *(new.findings(listing, whose) for listing in outcome.listings),
         new.by_class(f"The {new.kind} by predicted class", whose),
         error_section(outcome.result, outcome.how),
-        _dd_section(saved.model, new, outcome),
+        _dd_section(saved.model, new, outcome.table, probabilities),
         differences_section(new, seed),
         table_section("All predictions", outcome.table),
     ]
@@ -95,11 +91,21 @@ def write_screen_page(
         sections.append(labelled.by_class(f"The {samples.kind} by class", "the class"))
     if table is not None:
         sections.append(table_section("All verdicts", table))
-    write_page(path, title, [listing.sentence for listing in listings], sections, preface)
+    summary = [listings[0].sentence, *(other.sentence for other in listings[1:] if other.findings)]
+    write_page(path, title, summary, sections, preface)
 
 
 def _predicted_samples(outcome: Classified, reference: Reference) -> Samples:
     return Samples(outcome.reading, reference, outcome.table["predicted"].to_numpy())
+
+
+def _with_doubts(outcome: Classified, saved: SavedModel, probabilities: Any) -> Classified:
+    """With the listings that only a page has room for."""
+    classes, kind = saved.model.classes_, saved.recipe.kind
+    doubts = [misclassified(outcome.table, classes, kind)]
+    if probabilities is not None:
+        doubts.append(close_calls(probabilities, classes, kind))
+    return outcome._replace(listings=[*outcome.listings, *doubts])
 
 
 def _summary(
@@ -117,13 +123,12 @@ def _summary(
 
 
 def _dd_section(
-    model: Any, samples: Samples, outcome: Classified, remark: str = ""
+    model: Any, samples: Samples, table: pd.DataFrame, probabilities: Floats, remark: str = ""
 ) -> Section | None:
-    table = outcome.table
     labels = table.get("actual", table["predicted"]).to_numpy()
     # How much each class's samples are taken for each class. Probabilities settle ties in counts.
     is_in = labels[:, None] == model.classes_
     is_given = table[["predicted"]].to_numpy() == model.classes_
-    mix_ups = is_in.T @ (is_given + model.predict_proba(samples.reading.data))
+    mix_ups = is_in.T @ (is_given + probabilities)
     colours = "labels" if "actual" in table else "predicted classes"
     return samples.dd_plots(model, labels, mix_ups, f"The colours are the {colours}. {remark}")
