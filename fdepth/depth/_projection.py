@@ -5,23 +5,27 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from fdepth._core.blas import single_threaded_blas
 from fdepth._core.parallel import for_blocks, limit_threads
 from fdepth._core.typing import Floats, Seed
 from fdepth._core.validation import check_choice, kernel_ready
 from fdepth._kernels.outlyingness import greatest_outlyingness, summarize_projections
 from fdepth._kernels.refine import refine_outlyingness
 from fdepth.depth._base import ClassContext
+from fdepth.depth._clusters import cluster_directions
 from fdepth.depth._directional import SEARCH_STEPS, DirectionalDepth, aligned_copy, repeat_to
 from fdepth.depth._scatter.estimates import whiten
 
 # Three searches look for a better basin, and the fourth goes to the bottom of the best one.
 _SEARCH_RADII = np.outer([1, 1, 1, 1 / 15], np.geomspace(0.3, 0.003, SEARCH_STEPS))
+_LEAST_GAIN = 1.25
 
 
 class OutlyingnessDepth(DirectionalDepth):
     """A depth that falls with the greatest distance from a projected median, in spreads."""
 
     _two_sided: ClassVar[bool] = False  # whether each side of the median has its own spread
+    _methods: ClassVar[tuple[str, ...]] = ("random", "refined")
 
     _fit_uses_blas = False
 
@@ -41,10 +45,36 @@ class OutlyingnessDepth(DirectionalDepth):
         self.n_jobs = n_jobs
 
     def _fit(self, samples: Floats, context: ClassContext | None) -> None:
-        check_choice("method", self.method, ("random", "refined"))
+        check_choice("method", self.method, self._methods)
         self.method_ = self.method
-        n_directions = self._draw_directions(samples)
-        summary = np.empty((3, len(samples), n_directions))
+        self._summarize(self._draw_directions(samples))
+        if self.method_ == "guided":
+            with single_threaded_blas():
+                self._add_cluster_directions()
+
+    def _add_cluster_directions(self) -> None:
+        """Add the directions of clusters that the random directions show much less clearly."""
+        added = []
+        for stack, columns in enumerate(self._columns_):
+            for direction, mean in cluster_directions(columns.T):
+                projected = direction @ columns
+                median = np.median(projected)
+                spread = np.median(np.abs(projected - median))
+                offsets = mean @ self._bundles_ - self._medians_[stack]
+                with np.errstate(invalid="ignore"):
+                    seen = np.nanmax(np.abs(offsets) * self._inverse_spreads_[0, stack], initial=0)
+                    if abs(direction @ mean - median) > _LEAST_GAIN * seen * spread:
+                        added.append(direction)
+        if added:
+            _, d, width = self._bundles_.shape
+            filled = repeat_to(np.transpose(added), len(added) + -len(added) % width)
+            bundles = np.concatenate([self._bundles_, filled.reshape(d, -1, width).swapaxes(0, 1)])
+            self._bundles_ = aligned_copy(bundles)
+            self._summarize(len(bundles) * width)
+
+    def _summarize(self, n_directions: int) -> None:
+        """Learn the median and the spreads in each direction."""
+        summary = np.empty((3, len(self._columns_), n_directions))
         sample = self._columns_, self._bundles_, self._two_sided
         self._for_projections(partial(summarize_projections, *sample, summary), n_directions)
         n_bundles, _, width = self._bundles_.shape
@@ -103,10 +133,12 @@ class ProjectionDepth(OutlyingnessDepth):
 
     Parameters
     ----------
-    method : {"random", "refined"}, default="random"
+    method : {"random", "refined", "guided"}, default="random"
         ``"random"`` takes the supremum over random directions, and ``"refined"`` goes on from
-        the best of them by local searches, which matters from about four dimensions up. Both
-        approach the depth from above, and are exact in one dimension.
+        the best of them by local searches, which matters from about four dimensions up.
+        ``"guided"`` adds to them directions drawn from the data, towards any cluster of up to a
+        quarter of the sample, which random directions miss in many dimensions. All approach the
+        depth from above, and are exact in one dimension.
     n_directions : int, default=1000
         The number of random directions. They are drawn in ``fit``, after whitening.
     random_state : int, RandomState or Generator, optional
@@ -140,3 +172,5 @@ class ProjectionDepth(OutlyingnessDepth):
     >>> ProjectionDepth().fit(sample).transform([[3], [4], [12]]).round(2)
     array([1. , 0.5, 0.1])
     """
+
+    _methods = ("random", "refined", "guided")

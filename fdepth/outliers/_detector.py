@@ -1,7 +1,7 @@
 """Outlier detection by depth."""
 
 from numbers import Real
-from typing import Any, Self, overload
+from typing import Any, ClassVar, Self, overload
 
 import numpy as np
 import xarray as xr
@@ -10,38 +10,49 @@ from sklearn.base import OutlierMixin
 from fdepth._core.base import fit_guard
 from fdepth._core.blas import single_threaded_blas
 from fdepth._core.chunked import lazy_on_dask
-from fdepth._core.estimators import fresh_copy, is_stock
 from fdepth._core.parallel import limit_threads
-from fdepth._core.typing import Array, CurvesLike, DepthLike, Floats, Ints, Seed
-from fdepth._core.validation import check_fitted, check_points, draw_seed
-from fdepth._labels.rows import by_rows, sample_names
+from fdepth._core.typing import Array, CurvesLike, DepthLike, Floats, Ints, Labels, Seed
+from fdepth._core.validation import check_fitted, draw_seed
 from fdepth.depth._base import MultivariateDepth
 from fdepth.depth._names import make_depth
+from fdepth.depth._projection import ProjectionDepth
 from fdepth.functional.curves._curves import Curves
-from fdepth.functional.curves._input import check_curves, looks_like_curves, warn_if_panel
 from fdepth.functional.depth._base import FunctionalDepth
 from fdepth.functional.depth._ls import LSDepth
 from fdepth.functional.depth._multiview import MultiviewDepth
-from fdepth.outliers._calibration import FEWEST_ROWS, carries_over, rows_needed, threshold_for
-from fdepth.outliers._explanation import explain_curves, explain_points
-from fdepth.outliers._sample import Sample, holds_curves
-from fdepth.outliers._scorer import HeldOutScorer, cut_off_rows
+from fdepth.outliers._calibration import (
+    FEWEST_ROWS,
+    carries_over,
+    rows_needed,
+    supported_rate,
+    threshold_for,
+)
+from fdepth.outliers._explain_curves import explain_curves
+from fdepth.outliers._explain_points import explain_points
+from fdepth.outliers._reader import SampleReader
+from fdepth.outliers._sample import Sample
+from fdepth.outliers._scorer import HeldOutScorer
+from fdepth.outliers._screen import clear_outliers
+from fdepth.outliers._wording import reasons
+
+_RARE = 0.1  # a row with a greater p-value needs no reason
 
 
-class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
+class DepthOutlierDetector(OutlierMixin, SampleReader, HeldOutScorer):
     """Flag the points or curves of least depth, and say why they stand out.
 
-    Set `false_alarm` to ask whether there are outliers at all. Otherwise the detector flags the
-    share `contamination`, even of clean data.
+    Set `false_alarm` to flag rows at a known rate of false alarms. ``trimmed_`` then answers
+    whether the training sample has any clear outliers. Otherwise the detector flags the share
+    `contamination`, even of clean data.
 
     Parameters
     ----------
     depth : str or depth, optional
         A depth of points or of curves, scikit-fda's included. For curves the default is
         :class:`MultiviewDepth` if `false_alarm` is set, and otherwise :class:`LSDepth`, which
-        finds less. For a table it is :class:`ProjectionDepth`, unless the rows run smoothly and
-        are fewer than twice the columns: then they are taken as curves. Pass a depth of curves
-        to be sure of that.
+        finds less. For a table it is the guided :class:`ProjectionDepth`, unless the rows run
+        smoothly and are fewer than twice the columns: then they are taken as curves. Pass a depth
+        of curves to be sure of that.
     contamination : float in (0, 0.5], default=0.1
         The share of the training sample to flag. It has no effect if `false_alarm` is set.
     false_alarm : float in (0, 0.5], optional
@@ -61,9 +72,13 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
         The fitted depth.
     offset_ : float
         The threshold. A row is an outlier if `score_samples` gives less.
+    false_alarm_ : float or None
+        The rate that holds. It is `false_alarm`, unless there are too few groups or clean rows
+        for that: n of them support no less than ``1 / (n + 1)``, and `fit` then warns.
     trimmed_ : ndarray
-        The names, or else the numbers, of the training rows that were left out of the fit. It is
-        empty unless `false_alarm` is set.
+        The names, or else the numbers, of the clear outliers among the training rows, which were
+        left out of the fit. It is empty in nine of ten clean samples or more, and always unless
+        `false_alarm` is set.
     n_features_in_ : int
         The number of columns, or of grid points, in the training sample.
 
@@ -87,10 +102,11 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
     2
     """
 
+    __metadata_request__fit: ClassVar[dict[str, bool]] = {"groups": True}
+
     offset_: float
     trimmed_: Array
-    _reader_: Any  # for curves, a depth that only remembers the form of the training input
-    _is_readable_: bool  # whether we can read the input, or only the depth can
+    false_alarm_: float | None
     _is_plain_: bool  # whether the scores are the depths as they are
     _no_p_values_: str | None  # the reason, if there are none
 
@@ -110,7 +126,7 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
         self.n_jobs = n_jobs
 
     @fit_guard
-    def fit(self, X: CurvesLike, y: object = None) -> Self:
+    def fit(self, X: CurvesLike, y: object = None, groups: Labels | None = None) -> Self:
         """Fit the depth and set the threshold.
 
         Parameters
@@ -119,17 +135,20 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
             The training sample, which may hold outliers.
         y : None
             Ignored.
+        groups : array-like of shape (n,), optional
+            The subject, batch or other source of each row, if some rows are replicates. Whole
+            groups are then held out, so that the threshold holds for rows of new groups.
 
         Returns
         -------
         self
             The fitted detector.
         """
-        self._fit(X)
+        self._fit(X, groups)
         return self
 
     @fit_guard
-    def fit_predict(self, X: CurvesLike, y: object = None) -> Ints:
+    def fit_predict(self, X: CurvesLike, y: object = None, groups: Labels | None = None) -> Ints:
         """Fit the detector, and flag the outliers of the training sample.
 
         Parameters
@@ -138,13 +157,16 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
             The training sample.
         y : None
             Ignored.
+        groups : array-like of shape (n,), optional
+            The subject, batch or other source of each row, if some rows are replicates. Whole
+            groups are then held out, so that the threshold holds for rows of new groups.
 
         Returns
         -------
         ndarray of shape (n,)
             The label -1 for outliers and 1 for the rest, as `predict` would give.
         """
-        return np.where(self._fit(X) < self.offset_, -1, 1)
+        return np.where(self._fit(X, groups) < self.offset_, -1, 1)
 
     @overload
     def score_samples(self, X: xr.DataArray) -> Floats | xr.DataArray: ...
@@ -251,14 +273,18 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
         Returns
         -------
         Dataset
-            Along ``sample`` it has ``p_value``, and for curves:
+            Along ``sample`` it has ``p_value``, and a ``reason`` in plain words, such as "higher
+            from 930 to 950". ``fault`` holds those words without the place, or "ordinary". For
+            curves it also has:
 
+            - ``start`` and ``stop``, the ends of that place, and ``is_local``, which is false if
+              the fault concerns the whole curve;
             - ``outlyingness`` in each ``view``, in robust standard deviations;
             - ``worst_view``, the name of the view where that is greatest;
-            - ``deviation`` from similar training curves at each ``argument`` (and ``channel``),
-              in robust standard deviations of what the worst view looks at;
-            - ``start`` and ``stop``, the ends of the stretch that deviates most, or of the whole
-              interval if none stands out, and for vector-valued curves the ``worst_channel``.
+            - ``deviation`` at each ``argument`` (and ``channel``), in robust standard deviations
+              of what shows the fault;
+            - with several channels, a ``verdict`` and a ``channel_outlyingness`` for each, and
+              the ``worst_channel``, which the reason names.
 
             For points it has:
 
@@ -268,30 +294,37 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
             - ``worst_feature``, the feature that contributes most.
         """
         self._check_calibrated("explain")
-        with limit_threads(self.n_jobs):
+        with limit_threads(self.n_jobs), single_threaded_blas():
             sample = self._read(X, self.depth_, reset=False)
-            rows = sample.checked
+            rows, p_values = sample.checked, self._p_values(sample)
+            is_rare = p_values <= max(_RARE, self.false_alarm_ or self.contamination)
             if isinstance(rows, Curves):
-                found = explain_curves(self._robust_, rows, self._reader_._channel_names_)
+                why = explain_curves(self._robust_, rows, is_rare, self._reader_._channel_names_)
             else:
                 features = np.asarray(getattr(self, "_column_labels_", range(rows.shape[1])))
-                found = explain_points(self._points_, rows, features, self._seed_)
-            found["p_value"] = "sample", self._p_values(sample)
-        return found.assign_coords(sample=self._names(X, sample))
+                why = explain_points(self._points_, rows, is_rare, features, self._seed_)
+        why["p_value"] = "sample", p_values
+        why["reason"] = "sample", np.array(reasons(why, self._write_argument()), object)
+        return why.assign_coords(sample=self._names(X, sample))
 
-    def _fit(self, X: Any) -> Floats:
+    def _fit(self, X: Any, groups: Labels | None) -> Floats:
         """Fit, and return the training rows' scores."""
         _check_share("contamination", self.contamination)
         if self.false_alarm is not None:
             _check_share("false_alarm", self.false_alarm)
         seed = draw_seed(self.random_state)
         depth = make_depth(self._default_depth(X) if self.depth is None else self.depth, seed)
-        sample = self._read_training_sample(X, depth)
-        self._no_p_values_, self.trimmed_ = None, np.arange(0)
+        sample = self._read_training_sample(X, groups, depth, self.false_alarm is not None)
+        self._no_p_values_, self.trimmed_, self.false_alarm_ = None, np.arange(0), None
         with limit_threads(self.n_jobs), single_threaded_blas():
             if self.false_alarm is None:
                 return self._fit_share(depth, sample, seed)
             return self._fit_rate(depth, sample, seed, self.false_alarm, self._names(X, sample))
+
+    def _default_depth(self, X: Any) -> Any:
+        if self._takes_as_curves(X):
+            return LSDepth() if self.false_alarm is None else MultiviewDepth()
+        return ProjectionDepth("guided")
 
     def _fit_share(self, depth: Any, sample: Sample, seed: int) -> Floats:
         scores = self._fit_depth(depth, sample, seed)
@@ -312,67 +345,25 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
         return scores
 
     def _fit_rate(self, depth: Any, sample: Sample, seed: int, rate: float, names: Array) -> Floats:
-        if (n := len(sample)) < rows_needed(rate):
+        n, are_grouped = len(sample), sample.groups is not None
+        if n < (FEWEST_ROWS if are_grouped else rows_needed(rate)):
             remedy = f", or raise false_alarm to 1/{n + 1} or more" if n >= FEWEST_ROWS else ""
             raise ValueError(
                 f"false_alarm={rate:g} needs at least {rows_needed(rate)} training rows, but there "
                 f"are {n}: so few cannot show how rare a row is. Give more rows{remedy}."
             )
-        trimmed = cut_off_rows(sample.checked, seed)
+        trimmed = clear_outliers(sample, depth, seed)
         usual = sample.take(np.flatnonzero(~trimmed))
         self._calibrate(usual, self._fit_depth(depth, usual, seed))
         self._is_plain_, self.trimmed_ = False, names[trimmed]
-        self.offset_ = threshold_for(self._sorted_scores_, rate, int(trimmed.sum()))
-        return self._scores(sample)[0]
-
-    def _default_depth(self, X: Any) -> Any:
-        if looks_like_curves(X) or holds_curves(self._table(X)):
-            return LSDepth() if self.false_alarm is None else MultiviewDepth()
-        warn_if_panel(X, type(self).__name__)
-        return "projection"
-
-    def _table(self, X: Any) -> Floats:
-        try:
-            return check_points(type(self)(), X, reset=True)
-        except ValueError as error:
-            if "got NaN" not in str(error):
-                raise
-            raise ValueError(
-                f"{error} If the rows are curves with gaps, pass depth=MultiviewDepth()."
-            ) from None
-
-    def _read_training_sample(self, X: Any, depth: Any) -> Sample:
-        is_ours = isinstance(depth, MultivariateDepth | FunctionalDepth)
-        self._reader_, self._is_readable_ = None, True
-        if isinstance(depth, FunctionalDepth) or (not is_ours and looks_like_curves(X)):
-            self._reader_ = fresh_copy(depth) if is_ours else MultiviewDepth()
-        try:
-            sample = self._read(X, depth, reset=True)
-        except (TypeError, ValueError):
-            if is_ours or self.false_alarm is not None:
-                raise
-            self._is_readable_ = False  # another library's depth may take surfaces, say
-            return Sample(X)
-        for name in ("n_features_in_", "feature_names_in_", "_dims_"):
-            if hasattr(self._reader_, name):
-                setattr(self, name, getattr(self._reader_, name))
-        return sample
-
-    def _read(self, X: Any, depth: Any, *, reset: bool) -> Sample:
-        if not self._is_readable_:
-            return Sample(X)
-        checked: Floats | Curves
-        if self._reader_ is None:
-            checked = check_points(self, X, reset=reset)
+        if isinstance(self.depth_, MultiviewDepth):  # one overlong curve made all others look short
+            self._reader_._fills_gaps_ = self.depth_._fills_gaps_
+        if usual.groups is None:
+            self.false_alarm_ = supported_rate(rate, len(usual), "rows that are no clear outliers")
         else:
-            checked = check_curves(self._reader_, X, reset=reset)
-        takes_checked = isinstance(depth, MultivariateDepth) or is_stock(depth, FunctionalDepth)
-        return Sample(checked, None if takes_checked else by_rows(X, depth))
-
-    def _names(self, X: Any, sample: Sample) -> Array:
-        rows = sample.checked
-        names = rows.names if isinstance(rows, Curves) else sample_names(X, self)
-        return np.arange(len(rows)) if names is None else names
+            self.false_alarm_ = supported_rate(rate, int(usual.groups.max()) + 1, "groups")
+        self.offset_ = threshold_for(self._sorted_scores_, self._weights_, self.false_alarm_)
+        return self._scores(sample)[0]
 
     def _check_calibrated(self, method: str) -> None:
         check_fitted(self, "offset_")
@@ -384,6 +375,10 @@ class DepthOutlierDetector(OutlierMixin, HeldOutScorer):
             self._reader_, self._is_readable_ = None, isinstance(self.depth_, MultivariateDepth)
             self._is_plain_, self.trimmed_ = True, np.arange(0)
             self._no_p_values_ = "what fdepth 0.1.0 did not store: refit this detector"
+        if hasattr(self, "offset_") and not hasattr(self, "false_alarm_"):
+            self._weights_, self.false_alarm_ = None, self.false_alarm
+            if self.false_alarm is not None:
+                self.false_alarm_ = max(self.false_alarm, 1 / (len(self._sorted_scores_) + 1))
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -1,22 +1,20 @@
 """The detector's input, points or curves, and the depths that suit it."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
-from fdepth._core.estimators import fresh_copy
+from fdepth._core.estimators import fresh_copy, is_stock
 from fdepth._core.typing import Array, Floats, Ints
 from fdepth._labels.rows import take_rows
-from fdepth.depth._names import make_depth
+from fdepth.depth._projection import ProjectionDepth
 from fdepth.depth._space import depths_of
 from fdepth.depth._spatial import SpatialDepth
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.depth._multiview import MultiviewDepth
-
-_FEWEST_GRID_POINTS = 10
-_SMOOTH = 0.4  # the correlation between the signs of neighbouring columns about their medians
 
 
 @dataclass(frozen=True)
@@ -25,17 +23,25 @@ class Sample:
 
     checked: Any
     given: Any = None
+    groups: Ints | None = None  # numbered from 0
 
     def __len__(self) -> int:
         return len(self.checked)
 
     def take(self, rows: Ints) -> Self:
         given = None if self.given is None else take_rows(self.given, rows)
-        return type(self)(self.checked[rows], given)
+        groups = None if self.groups is None else pd.factorize(self.groups[rows])[0]
+        return type(self)(self.checked[rows], given, groups)
+
+    def plain(self) -> Self:
+        """The sample for one of our own depths."""
+        return replace(self, given=None)
 
     def fit(self, depth: Any) -> Any:
         """A copy of `depth`, fitted to this sample."""
         fitted = fresh_copy(depth)
+        if self.groups is not None and is_stock(depth, MultiviewDepth):
+            return fitted._fit_grouped(self.checked, self.groups)
         fitted.fit(self._for_depth())
         return fitted
 
@@ -53,22 +59,18 @@ class Sample:
         return self.checked if self.given is None else self.given
 
 
-def robust_depth(checked: Floats | Curves, seed: int) -> Any:
-    """A depth that resists outliers and still ranks rows far outside the sample."""
+def robust_depth(checked: Floats | Curves, chosen: Any, seed: int) -> Any:
+    """A depth that resists outliers and still ranks rows far outside the sample.
+
+    If the `chosen` depth is a multiview depth, its choice of views holds.
+    """
     if isinstance(checked, Curves):
-        return MultiviewDepth(seed)
-    return SpatialDepth(covariance=None) if is_wide(checked) else make_depth("projection", seed)
+        return fresh_copy(chosen) if is_stock(chosen, MultiviewDepth) else MultiviewDepth(seed)
+    if is_wide(checked):
+        return SpatialDepth(covariance=None)
+    return ProjectionDepth("guided", random_state=seed)
 
 
 def is_wide(points: Floats) -> bool:
     """Whether there are too few points to tell how their coordinates vary together."""
     return len(points) < 2 * points.shape[1]
-
-
-def holds_curves(table: Floats) -> bool:
-    """Whether a table is too wide for projection depth, and its rows run smoothly."""
-    if not is_wide(table) or table.shape[1] < _FEWEST_GRID_POINTS:
-        return False
-    signs = np.sign(table - np.median(table, axis=0))
-    products = signs[:, 1:] * signs[:, :-1]
-    return bool(products.sum() > _SMOOTH * np.count_nonzero(products))

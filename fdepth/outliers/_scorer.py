@@ -9,14 +9,10 @@ from fdepth._core.estimators import is_stock
 from fdepth._core.sampling import draw_rows
 from fdepth._core.typing import Bools, Floats
 from fdepth.functional.curves._curves import Curves
-from fdepth.outliers._calibration import has_ties, held_out_depths
+from fdepth.outliers._calibration import group_weights, has_ties, held_out_depths, rank_p_values
 from fdepth.outliers._sample import Sample, robust_depth
-from fdepth.outliers._screen import beyond_gap, sharpened
 
 _TIE_BREAK = 1e-9  # of the greatest depth: above rounding, and below a step of a counting depth
-# Where curves vary in one or two ways, noise sets the bulk of the distances, and only their tail
-# shows that variation. It must not be taken for a gap.
-_LEAST_CURVE_TAIL = 0.5
 _KEPT_POINTS = 2000  # for explanations
 
 
@@ -36,13 +32,13 @@ class HeldOutScorer(Estimator):
 
     def _calibrate(self, sample: Sample, own: Floats) -> tuple[Floats, Floats]:
         """Learn the held-out scores. Return the held-out depths, and those scores."""
-        checked, seed = Sample(sample.checked), self._seed_
+        checked, seed = sample.plain(), self._seed_
         are_curves = isinstance(sample.checked, Curves)
         self._grid_ = sample.checked.common_grid() if are_curves else None
         keys, distinct, copies = np.unique(
             sample.fingerprints(self._grid_), return_index=True, return_inverse=True
         )
-        robust = robust_depth(sample.checked, seed)
+        robust = robust_depth(sample.checked, self.depth_, seed)
         is_same = is_stock(self.depth_, type(robust)) and repr(self.depth_) == repr(robust)
         self._robust_ = self.depth_ if is_same else checked.fit(robust)
         if not are_curves:
@@ -58,8 +54,11 @@ class HeldOutScorer(Estimator):
 
         self._own_scores_ = np.full(len(keys), -np.inf)
         np.maximum.at(self._own_scores_, copies, scores)  # copies of a row share one score
-        self._keys_, self._sorted_scores_ = keys, np.sort(self._own_scores_[copies])
-        return depths, self._own_scores_[copies]
+        scores = self._own_scores_[copies]
+        order = np.argsort(scores, kind="stable")
+        self._keys_, self._sorted_scores_ = keys, scores[order]
+        self._weights_ = None if sample.groups is None else group_weights(sample.groups)[order]
+        return depths, scores
 
     def _scores(self, sample: Sample) -> tuple[Floats, Bools]:
         """The scores, and which rows are training rows."""
@@ -70,20 +69,14 @@ class HeldOutScorer(Estimator):
             new = sample.take(np.flatnonzero(~known))
             scores[~known] = new.depths(self.depth_)
             if self._tie_weight_:
-                scores[~known] += self._tie_weight_ * Sample(new.checked).depths(self._robust_)
+                scores[~known] += self._tie_weight_ * new.plain().depths(self._robust_)
         return scores, known
 
     def _p_values(self, sample: Sample) -> Floats:
         """The share of rows, among the training rows and this one, that score no higher."""
         scores, known = self._scores(sample)
-        no_higher = np.searchsorted(self._sorted_scores_, scores, side="right")
-        return (no_higher + ~known) / (len(self._sorted_scores_) + ~known)
-
-
-def cut_off_rows(checked: Floats | Curves, seed: int) -> Bools:
-    """The rows that a gap parts from the rest, by a robust depth."""
-    sample = Sample(checked)
-    depths = sample.depths(sample.fit(robust_depth(checked, seed)))
-    if isinstance(checked, Curves):
-        return beyond_gap(depths, _LEAST_CURVE_TAIL)
-    return beyond_gap(sharpened(checked, depths))
+        held_out = self._sorted_scores_
+        p_values = rank_p_values(held_out, self._weights_, scores)
+        if self._weights_ is None:  # a training row is among them already
+            p_values[known] = np.searchsorted(held_out, scores[known], "right") / len(held_out)
+        return p_values

@@ -1,25 +1,78 @@
-"""Which rows of a sample are cut off from the rest by a gap that no smooth tail would leave."""
+"""The clear outliers of a sample: those that a gap parts from the rest."""
+
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from scipy.special import fdtrc
+import pandas as pd
 
-from fdepth._core.typing import Bools, Floats
+from fdepth._core.typing import Bools, Floats, Ints
+from fdepth.depth._clusters import MOST_SHARE
+from fdepth.functional.curves._curves import Curves
+from fdepth.functional.depth._multiview import MultiviewDepth
+from fdepth.functional.depth._views import VIEWS
+from fdepth.outliers._gaps import Tail, beyond_gap
+from fdepth.outliers._sample import Sample, robust_depth
 
-_LEVEL = 0.1  # bounds the chance of a false gap in a Pareto tail; the tests overlap, so it is less
-_USUAL_SHARE, _MOST_SHARE = 0.05, 0.25
-_BASE_SHARE, _FEWEST_BASE = 0.125, 30  # of the rows below a gap tell how heavy the tail is
-_LEAST_RATIO = 3.0  # in a large sample, a tail that merely bends would be significant too
+_POINTS = Tail(0.1)
+_ANY_VIEW = Tail(0.015, 0.16)  # curves are tested in ten views or so
+_EXTREMES = _ANY_VIEW._replace(lightest=0.26)  # the greatest steps are as wild as the noise
+_RESIDUAL = _ANY_VIEW._replace(heaviest=0.25)
+_NEIGHBOURS = _ANY_VIEW._replace(lightest=0.5)  # they thin out fast where curves vary in few ways
 _CONCENTRATION_STEPS = 5
 _SINGULAR = 1e-8
 
 
-def sharpened(points: Floats, depths: Floats) -> Floats:
+def clear_outliers(sample: Sample, depth: Any, seed: int) -> Bools:
+    """The rows beyond a gap in some robust distance. They are a quarter of all at most."""
+    sample, rows = sample.plain(), sample.checked
+    robust = sample.fit(robust_depth(rows, depth, seed))
+    if isinstance(rows, Curves):
+        tests = list(_curve_distances(robust, rows))
+    else:
+        depths = sample.depths(robust)
+        # A few groups span few dimensions, so each would be far from the others' covariance.
+        depths = _sharpened(rows, depths) if sample.groups is None else depths
+        tests = [(1 / np.maximum(depths, 1e-300), _POINTS)]
+    found = np.zeros(len(sample), bool)
+    for distances, tail in sorted(tests, key=lambda test: -test[0].max()):
+        more = found | _beyond_gaps(distances, tail, sample.groups)
+        found = more if more.mean() <= MOST_SHARE else found
+    return found
+
+
+def _curve_distances(depth: MultiviewDepth, curves: Curves) -> Iterator[tuple[Floats, Tail]]:
+    """The distances in each view, in units of the usual one."""
+    blocks = [depth._distances(block) for block in depth._blocks(curves)]
+    for view, (_, (usual, scale)) in blocks[0].items():
+        distances = np.concatenate([block[view][0] for block in blocks])
+        ratios = np.maximum(distances / np.maximum(usual, scale), 0.5)
+        if view == "global":
+            tails = (_EXTREMES if name == "differences" else _ANY_VIEW for name in VIEWS)
+            yield from zip(ratios.T, tails, strict=True)
+        elif view not in VIEWS:
+            yield ratios, _RESIDUAL if view == "residual" else _ANY_VIEW
+        elif "global" not in depth.views_:
+            yield ratios, _NEIGHBOURS
+
+
+def _beyond_gaps(distances: Floats, tail: Tail, groups: Ints | None) -> Bools:
+    """Replicates are no cluster: a group counts once, and a row by how far it exceeds its group."""
+    if groups is None:
+        return beyond_gap(distances, tail)
+    typical = pd.Series(distances).groupby(groups).quantile(0.5, "lower").to_numpy()
+    excess = distances / np.maximum(typical[groups], np.median(distances))
+    tail = tail._replace(level=tail.level / 2)
+    return beyond_gap(typical, tail)[groups] | beyond_gap(excess, tail)
+
+
+def _sharpened(points: Floats, depths: Floats) -> Floats:
     """Inverse Mahalanobis distances from the deepest three quarters, or else `depths`.
 
-    In many dimensions random directions seldom point at a cluster of outliers. This finds it.
+    In many dimensions a few directions show only a part of a point's distance.
     """
     n, d = points.shape
-    size = n - int(_MOST_SHARE * n)
+    size = n - int(MOST_SHARE * n)
     if size < 2 * d + 2:
         return depths
     for _ in range(_CONCENTRATION_STEPS):
@@ -38,46 +91,3 @@ def sharpened(points: Floats, depths: Floats) -> Floats:
         squares[core] *= inflation**2 / np.maximum(1 - inflation * squares[core], _SINGULAR)
         depths = 1 / np.sqrt(np.nan_to_num(squares, nan=np.inf) + _SINGULAR**2)
     return depths
-
-
-def beyond_gap(depths: Floats, least_mean: float = 1e-12) -> Bools:
-    """Mark the least deep rows, up to a quarter, if a significant gap parts them from the rest.
-
-    If ``1 / depths`` has a Pareto tail, then the spacings of its sorted logarithms, each times
-    its rank, are independent and exponential with one mean. So the mean of a few of them over
-    that of the next ones has an F distribution. Heavy tails alone therefore mark nothing.
-    That mean is taken to be `least_mean` or more, for a tail that is heavier than its start shows.
-    """
-    logs = -np.log(np.maximum(depths, 1e-300))
-    levels, counts = np.unique(logs, return_counts=True)  # ties would fake gaps between them
-    levels, n_beyond = levels[::-1], counts[::-1].cumsum()
-    most, cut = int((n_beyond <= _MOST_SHARE * len(logs)).sum()), 0
-    while found := _find_gap(levels[cut:], most - cut, least_mean):
-        cut += found
-    return logs > levels[cut]
-
-
-def _find_gap(levels: Floats, most: int, least_mean: float) -> int:
-    """The number of descending `levels` above the most significant gap, or 0 if there is none."""
-    n = len(levels)
-    ranks = np.arange(1, min(most, n - 4) + 1)
-    if len(ranks) == 0:
-        return 0
-    spacings = np.arange(1, n) * -np.diff(levels)
-    sums = np.append(0, spacings.cumsum())
-    n_base = np.minimum(max(_FEWEST_BASE, int(_BASE_SHARE * n)), (n - ranks) // 2)
-    base = np.maximum((sums[ranks + n_base] - sums[ranks]) / n_base, least_mean)
-
-    # A few stragglers may lie in a gap, so runs of up to half the rank are tested too.
-    widths = 2 ** np.arange(max(1, len(ranks).bit_length() - 1))[:, None]
-    # A false gap costs more the more rows lie beyond it, so it must be the clearer.
-    excess = np.maximum(1, ranks / (_USUAL_SHARE * n + 2))
-    weights = (2 * widths <= np.maximum(ranks, 2)) / excess**6
-    ratios = (sums[ranks] - sums[np.maximum(ranks - widths, 0)]) / widths / base
-    chances = np.where(ratios >= _LEAST_RATIO * excess, fdtrc(2 * widths, 2 * n_base, ratios), 1.0)
-    margins = _LEVEL * weights / weights.sum() / np.maximum(chances, 1e-300)
-    row, last = np.unravel_index(margins.argmax(), margins.shape)
-    if margins[row, last] <= 1:
-        return 0
-    first = last + 1 - widths[row, 0]
-    return int(first + spacings[first : last + 1].argmax() + 1)

@@ -8,8 +8,9 @@ from skfda.exploratory.depth import IntegratedDepth
 
 from fdepth import DepthOutlierDetector, HalfspaceDepth, LSDepth, MultiviewDepth, ProjectionDepth
 from fdepth.functional.curves._input import as_curves
-from fdepth.outliers._scorer import cut_off_rows
-from fdepth.outliers._screen import beyond_gap
+from fdepth.outliers._gaps import Tail, beyond_gap
+from fdepth.outliers._sample import Sample
+from fdepth.outliers._screen import clear_outliers
 from tests.functional.depth.test_multiview import waves
 
 
@@ -106,7 +107,7 @@ def test_outliers_in_the_training_sample_do_not_pass_for_clean(depth, d, rng):
     ids=["pareto", "t", "counts"],
 )
 def test_heavy_tails_and_ties_are_seldom_taken_for_a_gap(draw, rng):
-    assert np.mean([beyond_gap(1 / (1 + draw(rng))) for _ in range(200)]) < 0.004
+    assert np.mean([beyond_gap(1.0 + draw(rng), Tail(0.1)) for _ in range(200)]) < 0.004
 
 
 def test_copies_of_one_row_are_not_flagged():
@@ -144,4 +145,4 @@ def test_a_fit_that_cannot_be_calibrated_predicts_and_says_what_it_lacks(rng):
 
 def test_curves_that_vary_only_in_level_seldom_show_a_gap(rng):
     samples = rng.normal(0, 0.3, (40, 150, 1)) + rng.normal(0, 0.03, (40, 150, 30))
-    assert np.mean([cut_off_rows(as_curves(X), 0) for X in samples]) < 0.005
+    assert np.mean([clear_outliers(Sample(as_curves(X)), None, 0) for X in samples]) < 0.005

@@ -1,6 +1,7 @@
 """What all depths of curves share."""
 
 import abc
+from collections.abc import Iterator
 from typing import Any, Self, overload
 
 import numpy as np
@@ -52,7 +53,7 @@ class FunctionalDepth(BaseDepth, CurveEstimator):
             The fitted depth.
         """
         with limit_threads(self.n_jobs):
-            curves = check_curves(self, X, reset=True)
+            curves = self._read_training(X)
             self._fit(curves)
         self.n_samples_fit_ = len(curves)
         return self
@@ -77,11 +78,16 @@ class FunctionalDepth(BaseDepth, CurveEstimator):
         """
         check_fitted(self, "n_samples_fit_")
         curves = check_curves(self, X, reset=False)
+        with limit_threads(self.n_jobs):
+            return np.concatenate([self._depth(block) for block in self._blocks(curves)])
+
+    def _blocks(self, curves: Curves) -> Iterator[Curves]:
         # A block as large as the sample repays any sorting of the sample that it sets off.
         size = max(self.n_samples_fit_, _BLOCK_VALUES // self._values_per_curve())
-        with limit_threads(self.n_jobs):
-            blocks = [self._depth(curves[i : i + size]) for i in range(0, len(curves), size)]
-        return np.concatenate(blocks)
+        return (curves[i : i + size] for i in range(0, len(curves), size))
+
+    def _read_training(self, X: CurvesLike | Curves) -> Curves:
+        return check_curves(self, X, reset=True)
 
     def _coordinates(self, X: CurvesLike) -> Floats:
         """The curves as points, for a classifier that must tell apart curves of depth zero."""

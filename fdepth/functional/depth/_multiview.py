@@ -1,17 +1,30 @@
 """Multiview depth."""
 
-import numpy as np
-from scipy.ndimage import uniform_filter1d
-from scipy.spatial.distance import cdist
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar, Self
 
+import numpy as np
+
+from fdepth._core.base import fit_guard
+from fdepth._core.blas import single_threaded_blas
+from fdepth._core.parallel import limit_threads
 from fdepth._core.sampling import draw_rows
-from fdepth._core.typing import Floats, Ints, Seed
+from fdepth._core.typing import CurvesLike, Floats, Ints, Seed
 from fdepth._core.validation import draw_seed
 from fdepth.functional.curves._curves import Curves
+from fdepth.functional.curves._input import check_curves
 from fdepth.functional.depth._base import FunctionalDepth
+from fdepth.functional.depth._scores import channels, duration, filters, ridge, unobserved
+from fdepth.functional.depth._scores.neighbours import count_others, neighbour_distances
+from fdepth.functional.depth._scores.scales import (
+    Scale,
+    as_distances,
+    fit_scale,
+    outlyingness,
+    tenth_of,
+)
 from fdepth.functional.depth._views import (
-    MAD_TO_SD,
-    SLOPE_PARTS,
     VIEWS,
     channel_sizes,
     fit_frame,
@@ -19,21 +32,23 @@ from fdepth.functional.depth._views import (
     make_views,
     on_grid,
     standardize,
-    summarize_distances,
 )
 
+ALL_VIEWS = (*VIEWS, "filters", "residual", "global", "channels", "agreement", "duration")
+
 _REFERENCE_CURVES = 500
-_NEIGHBOUR_SHARE = 0.1  # fewer outliers than this cannot be all of each other's neighbours
-_FEWEST_NEIGHBOURS = 3
-_CAUTION = 0.2  # widens the scale of a small sample, whose MAD may be tiny by chance
-_DECILE = 1.28  # the upper one of a standard normal law
-_LEAST_SCALE = 1e-3  # in spreads; in a view where all curves agree, rounding must not count
+_SUSPECT = 15.0  # a curve so outlying does not shape the views that are not robust by themselves
+_LEAST_CLEAN_SHARE = 0.7
+_RESIDUAL_PENALTY = (3.0, 1e-6)
+_LEAST_RESIDUAL = 1e-5  # in spreads: smooth spectra leave residuals of a thousandth
+_HANDICAPS = {"global": 2, "channels": 3, "agreement": 2, "duration": 2}  # the others have 1
 
 
 class MultiviewDepth(FunctionalDepth):
-    r"""Multiview depth: a curve is deep if it has close neighbours however one looks at it.
+    r"""Multiview depth: a curve is deep if it is like the sample however one looks at it.
 
-    This is the depth to use for finding outliers. It compares curves in five views:
+    This is the depth to use for finding outliers. Five views measure the mean distance to the
+    nearest tenth of the sample, each in its own features:
 
     - ``"values"``: the curve itself, which shows a shift or another shape;
     - ``"slopes"``: the changes between 32 parts of the grid, which show a step or a delay;
@@ -43,26 +58,50 @@ class MultiviewDepth(FunctionalDepth):
     - ``"quantiles"``: quantiles of the values within parts of the grid, which show an unusual
       range even if the curves are not aligned.
 
-    Every feature is divided by a robust estimate of its spread, so units do not matter, not even
-    those of single channels. With :math:`d_v(f)` the mean distance in view :math:`v` from the
-    curve :math:`f` to the nearest tenth of the sample, and :math:`m_v` and :math:`s_v` the median
-    and a robust standard deviation of :math:`d_v` in the sample,
+    Six more look for what neighbours do not show:
 
-    .. math:: D(f) = \frac{1}{1 + \log(1 + e^{z})},
-        \qquad z = \max_v \frac{d_v(f) - m_v}{s_v} .
+    - ``"filters"``: what a ridge regression on the sample leaves unexplained of the features of
+      :class:`FilterTransform`, which shows unusual local shapes wherever they occur;
+    - ``"residual"``: the same for the values, which shows a small band in spectra that differ
+      much in level;
+    - ``"global"``: the distance that takes in 30% of the sample, in the worst of the first five
+      views, which shows a cluster of up to a quarter of the sample;
+    - ``"channels"``: the level, spread and roughness of the worst channel, which can be too low
+      as well as too high, as in a dead sensor;
+    - ``"agreement"``: what the other channels leave unexplained of each channel at the same
+      argument, where they usually explain it well;
+    - ``"duration"``: the curve's length, and any readings beyond the training interval.
 
-    A curve of the sample is not its own neighbour, so its depth can be compared with a new one's.
+    Every feature is divided by an estimate of its spread, so units do not matter, not even those
+    of single channels. With :math:`m_v` and :math:`s_v` the median and a robust standard deviation
+    of the sample's distances in the view :math:`v`, a curve at the distance :math:`d_v` has
+
+    .. math:: D = \frac{1}{1 + \log(1 + e^{z})}, \qquad z = \max_v z_v,
+        \qquad z_v = \frac{d_v - m_v}{s_v} .
+
+    The filters are the best judge of slight differences, and the other views have long tails on
+    real data. So beside the filters, another view's positive :math:`z_v` counts only as
+    :math:`c \log(1 + z_v / c)` with :math:`c = 2 m_v / s_v`, and it has a handicap of 1, or of 2
+    to 3 for the last four views.
+
+    A curve of the sample is not compared with itself, so its depth can be compared with a new
+    one's. If most training curves are complete, a curve is judged by what was observed of it.
 
     Parameters
     ----------
     random_state : int, RandomState or Generator, optional
         A sample of more than 500 curves is represented by a random 500, so that the cost is
-        linear in the number of curves. This seeds the choice.
+        linear in the number of curves. This seeds the choice, and nothing else is random.
+    views : "all" or sequence of str, default="all"
+        The views to use. The first five alone give the depths of fdepth 0.2.0, which take an
+        unobserved end as constant and bridge a gap by a straight line.
     n_jobs : int, optional
         The most threads to use; by default all cores.
 
     Attributes
     ----------
+    views_ : tuple of str
+        The views in use. Curves with one channel have no ``"agreement"``.
     grid_points_ : ndarray of shape (n_grid_points,)
         The arguments at which all curves are read. The views treat them as evenly spaced.
     n_neighbors_ : int
@@ -79,6 +118,8 @@ class MultiviewDepth(FunctionalDepth):
     Examples
     --------
     >>> import numpy as np
+    from scipy.ndimage import uniform_filter1d
+    from scipy.spatial.distance import cdist
     >>> from fdepth import MultiviewDepth
     >>> t = np.linspace(0, 1, 100)
     >>> rng = np.random.default_rng(0)
@@ -88,84 +129,179 @@ class MultiviewDepth(FunctionalDepth):
     7
     """
 
-    def __init__(self, random_state: Seed = None, *, n_jobs: int | None = None) -> None:
+    _old_behaviour: ClassVar[Mapping[str, Any]] = {"views": VIEWS}
+
+    def __init__(
+        self,
+        random_state: Seed = None,
+        *,
+        views: str | Sequence[str] = "all",
+        n_jobs: int | None = None,
+    ) -> None:
         self.random_state = random_state
+        self.views = views
         self.n_jobs = n_jobs
 
-    def _fit(self, curves: Curves) -> None:
+    def _read_training(self, X: CurvesLike | Curves) -> Curves:
+        curves = check_curves(self, X, reset=True, warn=False)
+        self.views_ = _check_views(self.views, curves.n_channels)
+        self._fills_gaps_ = not set(self.views_) <= set(VIEWS) and unobserved.are_mostly_complete(
+            curves, self.grid_points_
+        )
+        # Only now is it known which warnings are due, and complete curves get none.
+        return curves if curves.is_complete else check_curves(self, X, reset=True)
+
+    @property
+    def _handles_gaps(self) -> bool:  # type: ignore[override]
+        return getattr(self, "_fills_gaps_", False)
+
+    @property
+    def _judges_overrun(self) -> bool:  # type: ignore[override]
+        return "duration" in getattr(self, "views_", ())
+
+    @fit_guard
+    def _fit_grouped(self, curves: Curves, groups: Ints) -> Self:
+        """Fit so that no curve of the sample is compared with others of its own group."""
+        with limit_threads(self.n_jobs):
+            self._fit(self._read_training(curves), groups)
+        self.n_samples_fit_ = len(curves)
+        return self
+
+    def _fit(self, curves: Curves, groups: Ints | None = None) -> None:
         rows = draw_rows(len(curves), _REFERENCE_CURVES, draw_seed(self.random_state))
-        values = on_grid(curves[rows], self.grid_points_)
-        self._sizes_ = channel_sizes(values)
+        curves = curves[rows]
+        self._groups_ = None if groups is None or np.ptp(groups[rows]) == 0 else groups[rows]
+        self._sizes_ = channel_sizes(values := on_grid(curves, self.grid_points_))
         self._values_ = in_units(values, self._sizes_)
-        views = make_views(self._values_)
+        if self._handles_gaps:
+            self._complete_ = ~unobserved.unobserved(curves, self.grid_points_).any(axis=(1, 2))
+            self._values_ = self._values_ if self._complete_.all() else self._read(curves)
+
+        views, n = make_views(self._values_), len(rows)
         self._frames_ = [fit_frame(view) for view in views]
         self._reference_ = standardize(views, self._frames_)
-        wanted = max(_FEWEST_NEIGHBOURS, round(_NEIGHBOUR_SHARE * len(rows)))
-        self.n_neighbors_ = max(1, min(wanted, len(rows) - 1))
+        self.n_neighbors_ = min(tenth_of(n), count_others(n, self._groups_))
+        near, far = self._neighbour_distances(self._reference_)
+        self._medians_, self._scales_ = fit_scale(near)
+        with single_threaded_blas():
+            self._states_ = self._fit_other_views(curves, views[0], far)
 
-        distances = self._distances(self._reference_)
-        self._medians_ = np.median(distances, axis=0)
-        self._scales_ = _scales(distances, self._medians_, wanted)
+    def _fit_other_views(self, curves: Curves, parts: Floats, far: Floats) -> dict[str, Any]:
+        states: dict[str, Any] = {"global": fit_scale(far)}
+        clean = _clean_rows(outlyingness(states["global"], far).max(axis=1), far[:, 0])
+        values = self._values_[clean]
+        groups = None if self._groups_ is None else self._groups_[clean]
+        if "filters" in self.views_:
+            state, distances = filters.fit_filters(values, groups)
+            states["filters"] = state, fit_scale(distances, skewed=False)
+        if "residual" in self.views_:
+            points = self._reference_[0][clean]
+            fit = ridge.fit_ridge(points, _RESIDUAL_PENALTY, groups)
+            states["residual"] = (
+                fit,
+                fit_scale(ridge.fitted_distances(fit, points), _LEAST_RESIDUAL),
+            )
+        if "channels" in self.views_:
+            states["channels"] = channels.fit_channels(self._values_)
+        if "agreement" in self.views_:
+            states["agreement"] = channels.fit_agreement(parts[clean])
+        if "duration" in self.views_:
+            states["duration"] = duration.fit_duration(curves, self.grid_points_, values)
+        return states
 
     def _depth(self, curves: Curves) -> Floats:
-        return 1 / (1 + np.logaddexp(0, self._outlyingness(curves).max(axis=1)))
+        found = []
+        for view, (distances, (usual, scale)) in self._distances(curves).items():
+            z = (distances - usual) / scale
+            if "filters" in self.views_ and view != "filters":
+                bend = np.maximum(2 * usual / scale, 1)
+                z = bend * np.log1p(z.clip(0) / bend) + z.clip(None, 0) - _HANDICAPS.get(view, 1)
+            found.append(z)
+        return 1 / (1 + np.logaddexp(0, np.column_stack(found).max(axis=1)))
 
     def _outlyingness(self, curves: Curves) -> Floats:
-        """The standardized distance to neighbours in each view, (n, views)."""
-        points = standardize(make_views(self._read(curves)), self._frames_)
-        return (self._distances(points) - self._medians_) / self._scales_
+        """The outlyingness in each view, (n, views)."""
+        found = (outlyingness(scale, d) for d, scale in self._distances(curves).values())
+        return np.column_stack([z.reshape(len(curves), -1).max(axis=1) for z in found])
 
-    def _deviations(self, curves: Curves, views: Ints) -> Floats:
-        """How far each curve is from those like it, as its entry of `views` sees it, (n, T, p).
+    def _distances(self, curves: Curves) -> dict[str, tuple[Floats, Scale]]:
+        """The distances in each view, and their scale. The global view has five for a curve."""
+        values, states = self._read(curves), self._states_
+        views = make_views(values)
+        points = standardize(views, self._frames_)
+        near, far = self._neighbour_distances(points)
+        scales = zip(self._medians_, self._scales_, strict=True)
+        found = {v: (d, scale) for v, d, scale in zip(VIEWS, near.T, scales, strict=True)}
+        if "global" in self.views_:
+            found["global"] = far, states["global"]
+        if "filters" in self.views_:
+            state, scale = states["filters"]
+            found["filters"] = filters.filter_distances(state, values), scale
+        if "residual" in self.views_:
+            state, scale = states["residual"]
+            found["residual"] = ridge.ridge_distances(state, points[0]), scale
+        if "channels" in self.views_:
+            by_trait = channels.trait_outlyingness(states["channels"], values)[0]
+            found["channels"] = as_distances(by_trait)
+        if "agreement" in self.views_:
+            by_channel = channels.agreement_outlyingness(states["agreement"], views[0])
+            found["agreement"] = as_distances(by_channel)
+        if "duration" in self.views_:
+            found["duration"] = as_distances(np.abs(np.column_stack(self._by_duration(curves))))
+        return {view: found[view] for view in self.views_}
 
-        The unit is the sample's standard deviation at that argument.
-        """
-        values = self._read(curves)
-        points = standardize(make_views(values), self._frames_)[0]
-        order = np.argsort(cdist(points, self._reference_[0]), axis=1, kind="stable")
-        # Twice the usual number, so that outliers of the same kind stay a minority.
-        nearest = order[:, : 2 * self.n_neighbors_ + 1]
-        residuals = values - [np.median(self._values_[rows], axis=0) for rows in nearest]
-        for view in np.unique(views):
-            spread = MAD_TO_SD * fit_frame(_seen_in(VIEWS[view], self._values_))[1]
-            residuals[views == view] = _seen_in(VIEWS[view], residuals[views == view]) / spread
-        return np.abs(residuals)
+    def _by_duration(self, curves: Curves) -> tuple[Floats, Floats]:
+        """The signed outlyingness of the lengths, and that of each channel beyond the grid."""
+        state, grid = self._states_["duration"], self.grid_points_
+        curves = replace(curves, values=in_units(curves.values, self._sizes_))
+        return (
+            duration.length_outlyingness(state, curves, grid),
+            duration.overrun_outlyingness(state, curves, grid),
+        )
 
     def _read(self, curves: Curves) -> Floats:
-        return in_units(on_grid(curves, self.grid_points_), self._sizes_)
+        """The values on the grid, (n, T, p), in the views' units and with their gaps filled."""
+        values = in_units(on_grid(curves, self.grid_points_), self._sizes_)
+        missing = unobserved.unobserved(curves, self.grid_points_) if self._handles_gaps else None
+        if missing is None or not missing.any():
+            return values
+        with single_threaded_blas():
+            return unobserved.fill(self._values_[self._complete_], values, missing)
 
-    def _distances(self, points: list[Floats]) -> Floats:
-        pairs = zip(points, self._reference_, strict=True)
-        return np.column_stack([summarize_distances(*pair, self._to_neighbours) for pair in pairs])
-
-    def _to_neighbours(self, distances: Floats) -> Floats:
-        count = self.n_neighbors_
-        nearest = np.sort(distances, axis=1)[:, : count + 1]
-        is_member = nearest[:, :1] == 0
-        return np.where(is_member, nearest[:, -count:], nearest[:, :count]).mean(axis=1)
+    def _neighbour_distances(self, points: list[Floats]) -> Floats:
+        """The near and the far distances in each of the first five views, (2, n, views)."""
+        found = [
+            neighbour_distances(*pair, self.n_neighbors_, self._groups_)
+            for pair in zip(points, self._reference_, strict=True)
+        ]
+        return np.transpose(found)
 
     def _values_per_curve(self) -> int:
-        return 4 * super()._values_per_curve() + 300 * self._n_channels_  # copies and features
+        features = 300 * self._n_channels_ + 4 * filters.MOST_FILTERS
+        return 4 * super()._values_per_curve() + features  # and the values' copies
+
+    def _upgrade(self) -> None:
+        if hasattr(self, "_reference_") and not hasattr(self, "views_"):
+            self.views_, self._states_, self._groups_ = VIEWS, {}, None
 
 
-def _scales(distances: Floats, medians: Floats, n_extreme: int) -> Floats:
-    """A robust standard deviation of the distances in each view.
+def _check_views(views: Any, n_channels: int) -> tuple[str, ...]:
+    """The chosen views that apply, in the order of `ALL_VIEWS`."""
+    if isinstance(views, str):
+        views = ALL_VIEWS if views == "all" else (views,)
+    names = list(views) if isinstance(views, Iterable) else []
+    if not names or not all(isinstance(name, str) and name in ALL_VIEWS for name in names):
+        raise ValueError(
+            f"views must be 'all', or one or more of {', '.join(map(repr, ALL_VIEWS))}; "
+            f"got {views!r}."
+        )
+    if n_channels == 1 and set(names) == {"agreement"}:
+        raise ValueError("The view 'agreement' needs two or more channels. Add another view.")
+    return tuple(v for v in ALL_VIEWS if v in names and (v != "agreement" or n_channels > 1))
 
-    They are skewed where curves vary in few ways, so the upper decile counts as well as the MAD.
-    Outliers can inflate that only up to the median.
-    """
-    n = len(distances)
-    by_mad = MAD_TO_SD * np.median(np.abs(distances - medians), axis=0)
-    by_decile = (np.sort(distances, axis=0)[max(0, n - 1 - n_extreme)] - medians) / _DECILE
-    scales = np.maximum(by_mad, np.minimum(by_decile, medians))
-    return scales + _CAUTION * medians / np.sqrt(n) + _LEAST_SCALE
 
-
-def _seen_in(view: str, values: Floats) -> Floats:
-    """At each grid point, what `view` is made of: the values, or their slow or quick changes."""
-    if view in ("values", "quantiles") or values.shape[1] == 1:
-        return values
-    if view == "slopes":
-        values = uniform_filter1d(values, max(1, values.shape[1] // SLOPE_PARTS), axis=1)
-    steps = np.diff(values, axis=1)
-    return np.concatenate([steps[:, :1], steps], axis=1)
+def _clean_rows(suspicion: Floats, distances: Floats) -> Ints:
+    """The rows that are not suspect, by their `distances`, so that their order does not matter."""
+    limit = max(_SUSPECT, np.quantile(suspicion, _LEAST_CLEAN_SHARE, method="higher"))
+    order = np.lexsort((suspicion, distances))
+    return order[suspicion[order] <= limit]

@@ -1,5 +1,6 @@
 """Five views of curves, and the distances in them, on which a depth and the trimming rest."""
 
+import functools
 import itertools
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,10 +15,10 @@ from fdepth.functional.curves._curves import Curves
 VIEWS = ("values", "slopes", "differences", "spectrum", "quantiles")
 
 # Long curves are averaged over parts, so that the cost of a distance does not grow with them.
-_VALUE_PARTS = 96
-SLOPE_PARTS = 32
+VALUE_PARTS = 96
+_SLOPE_PARTS = 32
 _BANDS = 24  # so many frequencies count singly, and the rest make as many widening bands
-_LEVELS = np.linspace(0, 1, 5)
+_LEVELS = (0, 0.25, 0.5, 0.75, 1)
 
 MAD_TO_SD = 1.4826  # for a normal law
 _SHARED_SPREAD = 0.25  # a feature that hardly varies must not outweigh the others
@@ -53,8 +54,8 @@ def make_views(values: Floats) -> list[Floats]:
         values = values.repeat(2, axis=1)
     steps = np.diff(values, axis=1)
     return [
-        _means(values, _VALUE_PARTS),
-        np.diff(_means(values, SLOPE_PARTS), axis=1),
+        part_means(values, VALUE_PARTS),
+        np.diff(part_means(values, _SLOPE_PARTS), axis=1),
         _quantiles(steps, (1, 2, 4)),
         _spectrum(steps),
         _quantiles(values, (1, 2, 4, 8)),
@@ -63,12 +64,12 @@ def make_views(values: Floats) -> list[Floats]:
 
 def fit_frame(features: Floats) -> Frame:
     """The median and a robust spread of each feature of a sample, (n, F, p)."""
-    center = np.median(features, axis=0)
+    center = middle(features)
     deviations = np.abs(features - center)
     # Where curves rest at one level most of the time, only their mean deviations show.
-    shared = np.median(deviations.mean(axis=1), axis=0)
+    shared = middle(deviations.mean(axis=1))
     shared = np.where(shared > 0, shared, deviations.mean(axis=(0, 1)))
-    return center, np.median(deviations, axis=0) + _SHARED_SPREAD * shared + _ROUNDING
+    return center, middle(deviations) + _SHARED_SPREAD * shared + _ROUNDING
 
 
 def standardize(views: list[Floats], frames: list[Frame]) -> list[Floats]:
@@ -95,11 +96,19 @@ def summarize_distances(
     return out
 
 
+def middle(values: Floats) -> Floats:
+    """The median along the first axis. On small arrays this is several times NumPy's speed."""
+    ascending, n = np.sort(values, axis=0), len(values)
+    return (ascending[(n - 1) // 2] + ascending[n // 2]) / 2
+
+
+@functools.lru_cache(maxsize=256)
 def _cuts(length: int, most: int) -> Ints:
     return np.linspace(0, length, min(length, most) + 1).round().astype(np.int64)
 
 
-def _means(values: Floats, most: int) -> Floats:
+def part_means(values: Floats, most: int) -> Floats:
+    """The means over at most so many parts of the grid, (n, parts, p)."""
     cuts = _cuts(values.shape[1], most)
     return np.add.reduceat(values, cuts[:-1], axis=1) / np.diff(cuts)[:, None]
 
@@ -108,8 +117,8 @@ def _quantiles(values: Floats, counts: tuple[int, ...]) -> Floats:
     """The extremes and quartiles within the whole grid, its halves, its quarters and so on."""
     features = []
     for count in counts:
-        for start, stop in itertools.pairwise(_cuts(values.shape[1], count)):
-            ranks = (_LEVELS * (stop - start - 1)).round().astype(np.int64)
+        for start, stop in itertools.pairwise(_cuts(values.shape[1], count).tolist()):
+            ranks = [round(level * (stop - start - 1)) for level in _LEVELS]
             features.append(np.sort(values[:, start:stop], axis=1)[:, ranks])
     return np.concatenate(features, axis=1)
 

@@ -4,9 +4,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from skfda import FDataGrid
 
 from fdepth import MultiviewDepth
+from fdepth.functional.depth._multiview import ALL_VIEWS
 from tests.naive.multiview import multiview_depth
 
 T = np.linspace(0, 1, 120)
+FIVE = ("values", "slopes", "differences", "spectrum", "quantiles")
 
 
 def waves(n, rng):
@@ -22,7 +24,7 @@ def test_it_agrees_with_its_definition(length, ties, rng):
     if ties:
         X = X.round()
         X[1:4] = X[0]
-    found = MultiviewDepth().fit(X[:40]).transform(X)
+    found = MultiviewDepth(views=FIVE).fit(X[:40]).transform(X)
     assert_allclose(found, multiview_depth(X[:40], X), rtol=1e-6)
 
 
@@ -60,7 +62,10 @@ def test_each_channel_may_have_its_own_units(rng):
 def test_rounding_is_no_difference(rng):
     """Parallel curves have the same slopes, but for their last bits."""
     levels = np.linspace(-1, 1, 41)
-    depths = MultiviewDepth()(FDataGrid(levels[:, None] + np.sin(7 * T)))
+    X = FDataGrid(levels[:, None] + np.sin(7 * T))
+    assert set(MultiviewDepth()(X).argsort()[:2]) == {0, 40}
+    # The filters' thresholds are drawn from the curves, so they have no such symmetry.
+    depths = MultiviewDepth(views=[view for view in ALL_VIEWS if view != "filters"])(X)
     assert set(depths.argsort()[:2]) == {0, 40}
     assert_allclose(depths, depths[::-1], rtol=1e-3)
 
