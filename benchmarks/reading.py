@@ -1,4 +1,4 @@
-"""The time and memory of reading a large CSV file, beside those of ``pandas.read_csv``.
+"""The time and memory of reading large files and folders, beside those of pandas.
 
 Each reading runs in a process of its own. Memory is the rise of the peak above what the imports
 took, and time is the processor's. Usage: python benchmarks/reading.py [MEGABYTES [REPEATS]]
@@ -10,9 +10,11 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 
 from fdepth.io import read_curves, read_points
@@ -41,14 +43,7 @@ def points(values, width=20):
     return header, [f"{row},{i % 3}" for i, row in enumerate(rows)]
 
 
-CASES = {
-    "a row per curve": (wide, read_curves),
-    "a row per observation": (long, read_curves),
-    "a row per point": (points, read_points),
-}
-
-
-def write(path, layout, megabytes):
+def write_table(layout, path, megabytes):
     """One block of rows over and over, each time with other ids."""
     header, rows = layout(np.random.default_rng(0).normal(size=BLOCK_VALUES))
     block = "\n".join(rows) + "\n"
@@ -56,6 +51,40 @@ def write(path, layout, megabytes):
         file.write(",".join(header) + "\n")
         for copy in range(max(1, round(megabytes * 1e6 / len(block)))):
             file.write(block.replace("@", str(copy)))
+
+
+def write_folder(path, megabytes, length=1000):
+    """A file of 18 kB for each curve, which makes a third of the size many files."""
+    path.mkdir()
+    values = np.random.default_rng(0).normal(size=length)
+    text = "nm,absorbance\n" + "".join(f"{400 + j / 2},{v:.8f}\n" for j, v in enumerate(values))
+    for number in range(round(megabytes / 3 * 1e6 / len(text))):
+        (path / f"s{number}.csv").write_text(text)
+
+
+def write_workbook(path, megabytes, width=500):
+    """As many cells as make about this many megabytes of XML, or just within the limit."""
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    sheet.append(["id", *range(400, 400 + width)])
+    values = np.random.default_rng(0).normal(size=(40 * min(megabytes, 100), width)).round(5)
+    for number, row in enumerate(values.tolist()):
+        sheet.append([f"s{number}", *row])
+    with path.open("wb") as file:
+        book.save(file)
+
+
+def pandas_folder(path):
+    return np.stack([pd.read_csv(file).to_numpy() for file in path.iterdir()])
+
+
+CASES = {
+    "a row per curve": (partial(write_table, wide), read_curves, pd.read_csv),
+    "a row per observation": (partial(write_table, long), read_curves, pd.read_csv),
+    "a row per point": (partial(write_table, points), read_points, pd.read_csv),
+    "a file per curve": (write_folder, read_curves, pandas_folder),
+    "a workbook": (write_workbook, read_curves, partial(pd.read_excel, engine="calamine")),
+}
 
 
 def peak_megabytes():
@@ -80,16 +109,16 @@ def main(megabytes=100, repeats=3):
     )
     ratios = []
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "data.csv")
-        for name, (layout, reader) in CASES.items():
-            in_new_process(write, path, layout, megabytes)
+        for name, (write, *readers) in CASES.items():
+            in_new_process(write, path := Path(folder, name), megabytes)
+            size = sum(file.stat().st_size for file in list(path.glob("*")) or [path])
             ours, theirs = (
                 np.min([in_new_process(measure, read, path) for _ in range(repeats)], axis=0)
-                for read in (reader, pd.read_csv)
+                for read in readers
             )
             ratios += list(ratio := ours / theirs)
             print(
-                f"{name:<22}{path.stat().st_size / 1e6:>5.0f}{ours[0]:>9.2f}{theirs[0]:>8.2f}"
+                f"{name:<22}{size / 1e6:>5.0f}{ours[0]:>9.2f}{theirs[0]:>8.2f}"
                 f"{ratio[0]:>7.2f}{ours[1]:>7.0f}{theirs[1]:>8.0f}{ratio[1]:>7.2f}"
             )
     return int(max(ratios) > TARGET)

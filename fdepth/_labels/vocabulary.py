@@ -14,7 +14,7 @@ _ARGUMENT = {
 # As often a measurement as an argument, so these count only beside an ordered column.
 _ARGUMENT_HINT = re.compile(
     r"(temp|temperature|cycle|wl|wn|lambda|λ|shift|ppm|mz|m z|energy|voltage|potential|angle"
-    r"|2 ?theta|depth|distance|pixel|frame|rt)s?( \w{1,6})?"
+    r"|2 ?theta|depth|distance|pixel|frame|rt)s?( [^\W\d]{1,6})?"
 )
 _UNIT = re.compile(
     r"[(\[].*[)\]]|%.?|°?[CF]|K|a\.? ?u\.?|arb\.?.*|abs|od\d*|counts?|cps|r[fl]u|ppm|deg|min|sec"

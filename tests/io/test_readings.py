@@ -234,3 +234,29 @@ def test_every_offer_of_a_question_gives_the_shape_that_it_promises(save, rng, k
 def test_points_are_never_asked_about_their_layout(save):
     points, _ = read_points(save(plate("Temperature", [65, 65.5, 66, 66.5, 67])))
     assert list(points) == ["Temperature", *WELLS]
+
+
+@strict
+def test_the_axis_may_be_the_last_column(save):
+    text = plate("Temperature", grid := [65, 65.5, 66, 66.5, 67])
+    path = save("\n".join(",".join(line.split(",")[::-1]) for line in text.splitlines()))
+    assert_curves(on_command_line(path), grid, MELTING[::-1], ids=WELLS[::-1])
+
+
+@pytest.mark.parametrize(("cell", "message"), [("", "missing argument"), ("65.5", "repeats an")])
+def test_a_fault_in_the_axis_does_not_turn_the_table(save, cell, message):
+    with pytest.raises(ValueError, match=f"row ., column 1 .*{message}"):
+        on_command_line(save(plate("Temperature", [cell, 65.5, 66, 66.5, 67])))
+
+
+def test_a_faulty_first_row_is_no_title(save):
+    rows = "".join(f"{x},{y}\n" for x, y in zip(X, Y, strict=True))
+    with pytest.raises(ValueError, match="'#REF!' in row 2"):
+        read_curves(save("wavelength,y\n#REF!,0.5\n" + rows))
+
+
+@strict
+@pytest.mark.parametrize("ids", [["cycle 1", "cycle 2"], ["time 1", "time 2"], ["x", "y"]])
+def test_a_rising_first_curve_is_no_row_of_arguments(save, ids):
+    path = save("id,V1,V2,V3\n{},.1,.2,.3\n{},.5,.7,.6\n".format(*ids))
+    assert_curves(read_curves(path), [1, 2, 3], [[0.1, 0.2, 0.3], [0.5, 0.7, 0.6]], ids=ids)

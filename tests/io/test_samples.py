@@ -221,3 +221,9 @@ def test_a_long_read_shows_its_progress_on_a_terminal(folder, monkeypatch):
     screen.isatty = lambda: True
     assert_array_equal(read_curves(root)[0].data_matrix[..., 0], VALUES)
     assert "0/4" in screen.getvalue()
+
+
+def test_two_columns_in_another_order(folder):
+    values = [1, 2, 3.5, 4, 9]
+    root = folder({"a.csv": text(values, top="wl,y\n"), "b.csv": text(GRID, values, "y,wl\n")})
+    assert_curves(read_curves(root), GRID, [values] * 2, ids=["a", "b"])

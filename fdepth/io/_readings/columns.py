@@ -27,9 +27,10 @@ def score(given: Roles, grid: Grid | None, options: Options) -> tuple[int, bool]
     order = 2 if is_dated else evidence.order(axis) or int(len(table) == 1)
     may_be_ids = any(contents.whole_numbers(table, j) is not None for j in ids)
     names = _names(table, column, axis, grid, options) if order > may_be_ids else None
-    if names is None or not contents.is_distinct(table, column):
+    is_flawed = order == 2 and not is_dated and len(table) <= N_ARGUMENTS
+    if names is None or not (is_flawed or contents.is_distinct(table, column)):
         return 1, False
-    is_apart = contents.stands_apart(axis, others)
+    is_apart = contents.stands_apart(axis[~np.isnan(axis)], others)
     if names < HINTED and (order < 2 or (not is_apart and _is_a_curve(axis, others))):
         return 1, False
     # Whatever the rows are sorted by, related columns follow smoothly.
@@ -89,7 +90,18 @@ def _with_axis(roles: Roles, options: Options) -> Roles:
     first = roles.free[:1] * (len(roles.free + roles.values) > 1)
     if options.is_sample:  # where x, y and z may be channels
         named = [j for j in named if table.name(j).lower() != "x"]
-    candidates = [*named, *index, *(j for j in first if contents.may_be_axis(table, j)), *ids]
+    hinted = [
+        j
+        for j in roles.named(hints_argument)
+        if contents.is_regular(contents.rough_numbers(table, j))
+    ]
+    candidates = [
+        *named,
+        *index,
+        *hinted,
+        *(j for j in first if contents.may_be_axis(table, j)),
+        *ids,
+    ]
     usable = [
         j for j in candidates if contents.holds_dates(table, j) or not contents.is_text(table, j)
     ]

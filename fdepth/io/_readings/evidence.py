@@ -16,6 +16,9 @@ N_CURVES, N_ARGUMENTS = 8, 400  # how much of a table is looked at
 
 def order(axis: Floats) -> int:
     """Rows are often sorted, but little except an axis goes in regular steps."""
+    sound = pd.unique(axis[~np.isnan(axis)])
+    if len(sound) < len(axis):  # a gap or a repeat in a regular axis is a fault, to be reported
+        return 2 * (len(sound) >= 0.8 * len(axis) and is_regular(sound))
     return is_ordered(axis, 2) + is_regular(axis)
 
 

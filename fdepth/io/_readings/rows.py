@@ -17,7 +17,8 @@ from fdepth.io._roles.contents import corner, is_ordered, whole_numbers
 
 def score_curves(roles: Roles, grid: Grid | None) -> int:
     table, columns = roles.table, grid.columns if grid else roles.values or roles.free
-    if len(roles.values) == 1 or not (grid or roles.values or table.names is None) or not columns:
+    is_lone = len(columns) < 2 and (not grid or roles.values)
+    if is_lone or not (grid or roles.values or table.names is None):
         return 0
     if grid and not grid.only_counts():
         return NAMED + 1  # and the headers are an axis
@@ -65,7 +66,7 @@ def settle(roles: Roles, grid: Grid | None) -> Roles:
     if roles.values:
         return roles.without(roles.free)
     for column in (others := roles.without(on_grid).free if grid else ()):
-        is_faulty = re.search(r"[\d#]|^inf$", table.name(column), re.IGNORECASE)
+        is_faulty = re.search(r"[\d#]|^(inf|nan|n/a)$", table.name(column), re.IGNORECASE)
         is_needed = is_faulty or on_grid[0] < column < on_grid[-1] or roles.seeks("label")
         if is_needed and table.filled(column).any():
             row = f" in row {table.header_row}" * bool(table.header_row)

@@ -107,7 +107,10 @@ def is_regular(numbers: Floats) -> bool:
 
 def stands_apart(numbers: Floats, others: Floats) -> bool:
     """Whether the numbers lie wholly above or below the others."""
-    return bool((others < numbers.min()).all() or (others > numbers.max()).all())
+    return bool(
+        (others < numbers.min(initial=np.inf)).all()
+        or (others > numbers.max(initial=-np.inf)).all()
+    )
 
 
 def counts_rows(numbers: Floats) -> bool:

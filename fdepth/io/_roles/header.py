@@ -10,7 +10,7 @@ from fdepth._labels.vocabulary import hints_argument, names_id, names_label, nam
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_number, is_word, rough_number
 from fdepth.io._options import Doubt, Options, as_list
-from fdepth.io._roles.contents import is_even, is_ordered
+from fdepth.io._roles.contents import is_even, is_ordered, is_regular, stands_apart
 
 _PLAIN_NAME = re.compile(r"(?!inf(inity)?$)[^\W\d]\D*", re.IGNORECASE)
 
@@ -56,10 +56,13 @@ def holds_axis(header: Cells, body: Cells) -> bool:
     axis, names = _numbers(first), [text for text in first if is_word(text)]
     if len(_numbers(header.text[0])) or not is_ordered(axis, 3) or not len(below):
         return False
-    if any(len(name) > 1 and hints_argument(name) and name not in below for name in names):
-        return True
     others = _numbers(below[:, is_value].ravel())
-    if is_even(axis, 4) and len(others) and np.abs(axis - others.mean()).min() > 3 * np.ptp(others):
+    is_named = any(len(name) > 1 and hints_argument(name) for name in names)
+    is_named = is_named and not any(hints_argument(text) for text in below[:, ~is_value].flat)
+    if is_named and (is_regular(axis) or stands_apart(axis, others)):
+        return True
+    is_far = len(others) and np.abs(axis - others.mean()).min() > 3 * np.ptp(others)
+    if is_named or (is_far and is_even(axis, 4)):
         answers = f"header={body.rows[0]}", f"header={header.rows[0]}"
         raise Doubt(f"row {body.rows[0]} may hold the arguments or a curve.", *answers)
     return False

@@ -6,7 +6,13 @@ import numpy as np
 
 from fdepth._core.typing import Array
 from fdepth._labels.dates import is_date
-from fdepth._labels.vocabulary import names_id, names_label, names_row_numbers, words
+from fdepth._labels.vocabulary import (
+    hints_argument,
+    names_id,
+    names_label,
+    names_row_numbers,
+    words,
+)
 from fdepth.io._formats.cells import Cells, quoted
 from fdepth.io._formats.numbers import is_number, is_word, rough_number
 from fdepth.io._options import Options, as_list
@@ -56,6 +62,9 @@ def find_top(head: Cells, options: Options) -> Top:
     is_pair = options.kind != "points" and _is_pair(body.take_rows(slice(_TOP_ROWS)))
     by_columns = options.by_columns or options.is_sample or is_pair
     captions = _count_captions(body.trimmed()) if by_columns else 0
+    is_named = header is not None and hints_argument(header.cell(0, 0)) and not options.by_columns
+    if is_named and any(map(is_number, body.take_rows(slice(captions)).text.flat)):
+        captions = 0  # under such a header, this is a faulty row of data
     above = body.skipping(np.arange(len(body)) < captions)
     notes = (f"left out what stands above the first argument. Confirm with {above}.",)
     return Top(int(body.rows[captions]), header, labels, notes * (captions > 0))

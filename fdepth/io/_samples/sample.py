@@ -34,8 +34,7 @@ class Pattern(NamedTuple):
     """How one text file was read. Instruments write all theirs alike, so NumPy can do the rest."""
 
     sample: Sample
-    header: bytes  # the lines from the header to the data
-    n_header_lines: int
+    header: list[bytes]  # as `_header` gives it
     separator: str | None
     has_commas: bool  # as decimal marks
     width: int
@@ -44,7 +43,7 @@ class Pattern(NamedTuple):
         """The curve, or None if anything about the file is different."""
         account = self.sample.account
         *above, body = content.removeprefix(b"\xef\xbb\xbf").split(b"\n", account.first_row - 1)
-        header = b"".join(above[len(above) - self.n_header_lines :])
+        header = _header(above, account, self.separator, self.width)
         if header != self.header or (above and _NUMBER_FIRST.match(above[-1]) and not header):
             return None
         if not _NUMBER_FIRST.match(body) or (self.has_commas and b"." in body):
@@ -99,11 +98,16 @@ def pattern_of(sample: Sample, content: bytes, options: Options) -> Pattern | No
     width = len(first.split(separator.encode() if separator else None))
     if max(place.column for places in account.roles.values() for place in places) > width:
         return None
-    # With two columns the header cannot change what they are, and often names the sample.
-    is_named = width > 2 or account.roles["value"][0].column == 1 or account.axis.unit
-    n_lines = account.first_row - account.header_row if is_named and account.header_row else 0
-    header = b"".join(above[len(above) - n_lines :])
-    pattern = Pattern(sample, header, n_lines, separator, separator != "," and b"," in first, width)
+    header = _header(above, account, separator, width)
+    pattern = Pattern(sample, header, separator, separator != "," and b"," in first, width)
     again = pattern.read(content)
     is_same = again is not None and all(map(np.array_equal, again[:2], sample[:2]))
     return pattern if is_same else None
+
+
+def _header(above: list[bytes], account: Account, separator: str | None, width: int) -> list[bytes]:
+    """The lines from the header to the data. Of two columns, the second may name its sample."""
+    lines = above[account.header_row - 1 :] if account.header_row else []
+    if width > 2 or account.roles["value"][0].column == 1:
+        return lines
+    return [line.partition((separator or " ").encode())[0] for line in lines]
