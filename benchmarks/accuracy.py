@@ -1,4 +1,7 @@
-"""Print errors and times on 42 UCR problems beside MiniRocket's and published ones, in Markdown.
+"""Print errors and times on archive problems beside MiniRocket's and published ones, in Markdown.
+
+By default these are the 42 UCR problems with published errors. --folder takes any others, with
+several channels or unequal lengths too, in the layout in which the UCR and UEA archives unpack.
 
 The UCR problems and a virtual environment for aeon, which pins its own dependencies, are kept in
 the folder named by FDEPTH_BENCHMARK_CACHE (by default build/benchmarks) and fetched when missing.
@@ -20,7 +23,19 @@ from typing import Any
 import joblib
 import numpy as np
 import pandas as pd
-from problems import AEON, BUNDLED, Split, cache_folder, measure, resamples, splits
+from problems import (
+    AEON,
+    BUNDLED,
+    MULTICHANNEL,
+    UNEQUAL,
+    Split,
+    cache_folder,
+    clock_for,
+    measure,
+    problems_in,
+    resamples,
+    splits,
+)
 
 import fdepth
 
@@ -34,7 +49,8 @@ MODELS = {
 }
 METHODS = (*MODELS, "MiniRocket")
 PUBLISHED = {"MiniRocket": "MiniROCKET", "MR-Hydra": "MR-Hydra", "HC2": "HC2"}
-WARM_UP = ("Chinatown", "CBF")  # two classes and more: run first, untimed, to compile everything
+SUITES = {"unequal": UNEQUAL, "multichannel": MULTICHANNEL}
+WARM_UP = ("Chinatown", "CBF", "JapaneseVowels")  # run first, untimed, to compile everything
 
 Result = tuple[float, float]  # error, seconds
 
@@ -50,6 +66,14 @@ def aeon_python() -> Path:
     return python
 
 
+def for_minirocket(X: Any) -> Any:
+    """The values as (n, channels, T). It takes no NaN, so unequal curves are stretched."""
+    values = X.data_matrix if hasattr(X, "data_matrix") else np.atleast_3d(X)
+    if np.isnan(values).any():
+        values = fdepth.TimeNormalizer(values.shape[1]).fit_transform(values).data_matrix
+    return np.ascontiguousarray(values.transpose(0, 2, 1))
+
+
 def run_minirocket(problems: Iterable[Iterable[Split]], threads: int) -> list[Result]:
     """MiniRocket gets each curve's values, as it has no use for their arguments."""
     with tempfile.TemporaryDirectory() as folder:
@@ -57,11 +81,9 @@ def run_minirocket(problems: Iterable[Iterable[Split]], threads: int) -> list[Re
         for i, problem in enumerate(problems):
             paths.append(Path(folder, f"{i}.npz"))
             arrays = [
-                part.data_matrix[..., 0]
-                if hasattr(part, "data_matrix")
-                else np.array(part.tolist())
+                np.array(part.tolist()) if place % 2 else for_minirocket(part)
                 for split in problem
-                for part in split
+                for place, part in enumerate(split)
             ]
             np.savez(paths[-1], *arrays)
         limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), str(threads))
@@ -75,10 +97,11 @@ def run_minirocket(problems: Iterable[Iterable[Split]], threads: int) -> list[Re
 def run(method: str, problems: Iterable[Iterable[Split]], threads: int) -> list[Result]:
     """One method's result on each problem."""
     print(f"Running {method}", file=sys.stderr)
+    problems = chain(map(splits, WARM_UP), problems)
     if method == "MiniRocket":
-        return run_minirocket(problems, threads)
-    model = MODELS[method](random_state=0, n_jobs=threads)
-    return [measure(model, problem) for problem in problems]
+        return run_minirocket(problems, threads)[len(WARM_UP) :]
+    model, clock = MODELS[method](random_state=0, n_jobs=threads), clock_for(threads)
+    return [measure(model, problem, clock) for problem in problems][len(WARM_UP) :]
 
 
 def markdown(names: list[str], results: dict[str, list[Result]], published: pd.DataFrame) -> str:
@@ -114,7 +137,10 @@ def published_errors(resampled: bool) -> pd.DataFrame:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--problems", nargs="+", metavar="NAME", help="bundled or UCR problems")
+    parser.add_argument(
+        "--problems", nargs="+", metavar="NAME", help=f"problems, or {' or '.join(SUITES)}"
+    )
+    parser.add_argument("--folder", type=Path, help="holds NAME/NAME_TRAIN.ts or .tsv, and _TEST")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=["ensemble", "MiniRocket"])
     parser.add_argument(
         "--resamples", type=int, metavar="N", help="N random splits of each problem"
@@ -123,15 +149,17 @@ def main() -> None:
     options = parser.parse_args()
 
     published = published_errors(bool(options.resamples))
-    names = list(options.problems or published.index)
+    folder = options.folder
+    if folder is not None and not (folder.is_dir() and problems_in(folder)):
+        parser.error(f"{folder} holds no NAME/NAME_TRAIN.ts or NAME/NAME_TRAIN.tsv")
+    asked = options.problems or (published.index if folder is None else problems_in(folder))
+    names = [name for word in asked for name in SUITES.get(word, [word])]
     if options.resamples is not None and (options.resamples < 1 or set(names) & set(BUNDLED)):
-        parser.error("--resamples takes a positive number, and only the UCR archive's problems")
+        parser.error("--resamples takes a positive number, and only the archives' problems")
     load = partial(resamples, count=options.resamples) if options.resamples else splits
+    load = partial(load, folder=folder)
     threads = options.threads or joblib.cpu_count()
-    results = {
-        method: run(method, chain(map(splits, WARM_UP), map(load, names)), threads)[len(WARM_UP) :]
-        for method in options.methods
-    }
+    results = {method: run(method, map(load, names), threads) for method in options.methods}
     print(f"Test error, and seconds for fit and predict on {threads} thread(s).\n")
     print(markdown(names, results, published))
 

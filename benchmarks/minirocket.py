@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 from aeon.classification.convolution_based import MiniRocketClassifier
-from problems import measure
+from problems import clock_for, measure
 
 if __name__ == "__main__":
     threads, *paths = sys.argv[1:]
@@ -15,5 +15,5 @@ if __name__ == "__main__":
             arrays = [saved[f"arr_{i}"] for i in range(len(saved))]
         saved_splits = [tuple(arrays[i : i + 4]) for i in range(0, len(arrays), 4)]
         model = MiniRocketClassifier(n_jobs=int(threads), random_state=0)
-        results.append(measure(model, saved_splits))
+        results.append(measure(model, saved_splits, clock_for(int(threads))))
     print(json.dumps(results))

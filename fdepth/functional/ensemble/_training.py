@@ -13,6 +13,7 @@ from fdepth._core.parallel import for_blocks
 from fdepth._core.sampling import balanced_rows
 from fdepth._core.tasks import map_tasks
 from fdepth._core.typing import Array, Floats, Ints
+from fdepth._kernels.sliding import BANK
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._filters import FilterTransform
 from fdepth.functional.discretizers._shapelets import ShapeletTransform
@@ -159,8 +160,11 @@ class Training:
 
 
 def _columns(block: Array, columns: Ints) -> Array:
-    """Some ascending columns; a view if they are the first ones."""
-    return block[:, : len(columns)] if columns[-1] < len(columns) else block.take(columns, axis=1)
+    """Ascending columns in whole banks, which are quick to copy; a view if they come first."""
+    if columns[-1] < len(columns):
+        return block[:, : len(columns)]
+    banks = block.reshape(len(block), -1, BANK).take(columns[::BANK] // BANK, axis=1)
+    return banks.reshape(len(block), -1)
 
 
 def _on_features(member: Member, span: Array) -> Member:
