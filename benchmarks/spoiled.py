@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,8 +33,9 @@ PROBLEMS = (
 CASES = ("clean", "removed", *FAULTS, "labels")
 MODELS: dict[str, Callable[..., Any]] = {
     "ensemble": fd.LSEnsembleClassifier,
-    "ensemble-untrimmed": lambda **options: fd.LSEnsembleClassifier(trim=False, **options),
-    "LS-trimmed": lambda **options: fd.LSClassifier(trim=True, **options),
+    "ensemble-plain": partial(fd.LSEnsembleClassifier, trim=False, repair=False),
+    "ensemble-unrepaired": partial(fd.LSEnsembleClassifier, repair=False),
+    "LS-mended": partial(fd.LSClassifier, trim=True, repair=True),
     "LS": fd.LSClassifier,
 }
 _SPOILED_SHARE, _MISLABELLED_SHARE = 0.125, 0.1
