@@ -95,7 +95,7 @@ def test_labels_come_back_as_given(estimator, classes, rng):
 
 def test_every_depth_is_a_scikit_fda_depth():
     depths = [c for c in PUBLIC_CLASSES if c.__name__.endswith(("Depth", "Potential"))]
-    assert len(depths) == 22
+    assert len(depths) == 23
     assert all(issubclass(depth, Depth) for depth in depths)
 
 

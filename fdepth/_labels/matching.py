@@ -34,6 +34,19 @@ def plain_labels(labels: Sequence[Any] | pd.Index | None) -> list[str | float] |
     return plain if len(set(plain)) == len(plain) else None
 
 
+def matching_places(names: Sequence[Any], wanted: Sequence[Any]) -> list[int] | None:
+    """Where each of the `wanted` names is, whatever its letter case; None unless all are there."""
+    for given, needed in ((names, wanted), (folded_names(names), folded_names(wanted))):
+        places = {name: place for place, name in enumerate(given)}
+        if len(places) == len(names) == len(wanted) and places.keys() == set(needed):
+            return [places[name] for name in needed]
+    return None
+
+
+def folded_names(names: Sequence[Any]) -> list[Any]:
+    return [name.casefold() if isinstance(name, str) else name for name in names]
+
+
 def matching_order(
     labels: Sequence[Any] | None, fitted: Sequence[Any] | None, what: str, user: str
 ) -> list[int] | None:
@@ -43,14 +56,13 @@ def matching_order(
     """
     if labels is None or fitted is None:
         return None
-    places = {label: place for place, label in enumerate(labels)}
-    if places.keys() == set(fitted):
-        return [places[label] for label in fitted]
+    if (places := matching_places(labels, fitted)) is not None:
+        return places
     if not all(isinstance(label, str) for label in [*labels, *fitted]):
         return None
-    known = set(fitted)
+    given, known = set(labels), set(fitted)
     differences = {
-        "Missing": [label for label in fitted if label not in places],
+        "Missing": [label for label in fitted if label not in given],
         "Not seen in fit": [label for label in labels if label not in known],
     }
     listed = [f"{kind}: {_some(found)}." for kind, found in differences.items() if found]

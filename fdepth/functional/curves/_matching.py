@@ -11,7 +11,7 @@ from skfda.representation import FData
 from fdepth._core.typing import Floats
 from fdepth._core.warning import warn_user
 from fdepth._labels.arguments import are_clock_times
-from fdepth._labels.matching import matching_order, plain_labels
+from fdepth._labels.matching import folded_names, matching_order, plain_labels
 from fdepth._labels.vocabulary import role
 from fdepth.functional.curves._forms import Form, in_channel_order
 
@@ -38,9 +38,13 @@ def as_in_fit(estimator: Any, form: Form, X: Any) -> Form:
     """`form` with its channels in the training order, and with arguments if it lacks them."""
     name, grid = type(estimator).__name__, estimator._table_grid_
     channels = getattr(estimator, "_channel_names_", None)
-    # scikit-fda's names are captions of axes, which need not agree.
-    if not (isinstance(X, FData) and set(form.channels or ()).isdisjoint(channels or ())):
+    if not _has_other_captions(form, channels, X):
         form = in_channel_order(form, channels, name)
+    elif len(form.channels or ()) == len(channels or ()) > 1:
+        warn_user(
+            f"The channels {form.channels} are taken for {channels} in this order, as {name} was "
+            "fitted on those. Give both sets of curves the same coordinate_names."
+        )
     if (numbers := _column_numbers(form)) is not None:
         if _is_count(np.sort(grid), len(numbers)):  # they are the training arguments
             if form.arguments is None and not _is_count(grid, len(grid)):
@@ -67,6 +71,12 @@ def as_in_fit(estimator: Any, form: Form, X: Any) -> Form:
         step = grid[-1] - grid[-2] if len(grid) > 1 else 1.0
         grid = np.append(grid, grid[-1] + step * np.arange(1, size - len(grid) + 1))[:size]
     return replace(form, arguments=grid[None])
+
+
+def _has_other_captions(form: Form, channels: list[Any] | None, X: Any) -> bool:
+    """scikit-fda's names of channels are captions of axes, which need not agree."""
+    own, fitted = folded_names(form.channels or ()), folded_names(channels or ())
+    return isinstance(X, FData) and set(own).isdisjoint(fitted)
 
 
 def _column_numbers(form: Form) -> Floats | None:

@@ -80,7 +80,6 @@ def test_channels_are_matched_by_name(values):
     for X in (
         panel(values)[["knee", "hip"]],
         FDataGrid(values[..., ::-1], GRID, coordinate_names=["knee", "hip"]),
-        FDataGrid(values, GRID, coordinate_names=["left", "right"]),
         frames,
     ):
         assert_array_equal(ls.transform(X), expected)
@@ -295,7 +294,7 @@ def test_depth_spaces_and_error_estimates_go_by_curves(values, model):
         space = model.fit(X, Y).depth_space(X)
         assert list(space["sample"]) == NAMES
         assert_allclose(space, expected)
-        assert fd.evaluation.cross_validation_error(model, X, Y, cv=2).mean_error < 0.4
+        assert fd.evaluation.cross_validation_error(model, X, Y, 2, random_state=0).mean_error < 0.4
         assert list(fd.depth_space(X, Y, fd.HModalDepth())["sample"]) == NAMES
 
 
@@ -390,3 +389,14 @@ def test_one_call_warns_once_of_one_thing(validate, rng):
         with pytest.warns(UserWarning, match="is made up|go beyond") as caught:
             validate(fd.LSClassifier(max_intervals=2, cv=2), ragged, np.arange(24) % 2, cv=4)
         assert sum("is made up" in str(warning.message) for warning in caught) == 1
+
+
+def test_channels_are_matched_whatever_their_case_and_never_by_position_in_silence(values):
+    fitted = fd.LSTransform().fit(labelled(values))
+    expected = fitted.transform(values)
+    swapped = labelled(values)[..., ::-1].assign_coords(channel=["Knee", "HIP"])
+    assert_array_equal(fitted.transform(swapped), expected)
+    grid = FDataGrid(values[..., ::-1], GRID, coordinate_names=("Knee", "Hip"))
+    assert_array_equal(fitted.transform(grid), expected)
+    with pytest.warns(UserWarning, match=r"\['a', 'b'\] are taken for \['hip', 'knee'\]"):
+        fitted.transform(grid.copy(coordinate_names=("a", "b")))
