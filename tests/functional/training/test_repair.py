@@ -47,7 +47,7 @@ def test_departures_are_those_of_the_definition(size, rng):
 
 
 @each_model
-@pytest.mark.parametrize("columns", [[0], [17], [17, 18], [39, 40]])
+@pytest.mark.parametrize("columns", [[0], [17], [17, 18], [39, 40], [12, 13, 14, 16, 17]])
 def test_bad_readings_of_later_curves_are_replaced_and_listed(model, columns, rng):
     (X, y), (new, truth) = waves(rng), waves(rng, 20)
     fitted, damaged = clone(model).fit(X, y), new.copy()
@@ -70,11 +70,11 @@ def test_bad_readings_of_later_curves_are_replaced_and_listed(model, columns, rn
 @each_model
 def test_a_training_curve_is_mended_if_it_can_be_and_else_trimmed(model, rng):
     X, y = waves(rng)
-    X.iloc[[4, 9, 30], [7]], X.iloc[11, 20] = -999, 12
+    X.iloc[[4, 9, 30], [7]], X.iloc[11, 20], X.iloc[30, 8:11] = -999, 12, -999
     X.iloc[50] *= 60
     fitted = pickle.loads(pickle.dumps(clone(model).fit(X, y)))
-    assert fitted.repaired_["sample"].tolist() == ["c4", "c9", "c11", "c30"]
-    assert fitted.repaired_["value"].tolist() == [-999, -999, 12, -999]
+    assert fitted.repaired_["sample"].tolist() == ["c4", "c9", "c11", *["c30"] * 4]
+    assert fitted.repaired_["value"].tolist() == [-999, -999, 12, *[-999] * 4]
     assert fitted.trimmed_.tolist() == ["c50"]
     fitted.set_params(repair=False).fit(X, y)
     assert fitted.repaired_.empty
@@ -96,6 +96,12 @@ def test_spikes_that_belong_to_a_class_survive(share, rng):
     assert fitted.repairs(new).empty
     assert len(fitted.trimmed_) == 0
     assert share < 1 or fitted.predict(new[spiked]).all()
+
+
+def test_a_curve_that_is_strange_all_over_is_left_as_it_is(rng):
+    X, y = waves(rng)
+    strange = [np.resize([0, 0, 50, 50], 41), 50 * rng.normal(size=41), -999.0 * (GRID < 14)]
+    assert clone(ENSEMBLE).fit(X, y).repairs(np.array(strange)).empty
 
 
 def test_each_channel_has_its_own_limit(rng):
