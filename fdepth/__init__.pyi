@@ -56,6 +56,7 @@ from .inference._central import central_band as central_band
 from .inference._comparison import compare_classes as compare_classes
 from .inference._prediction import prediction_band as prediction_band
 from .outliers._detector import DepthOutlierDetector as DepthOutlierDetector
+from .outliers._open_set import OpenSetClassifier as OpenSetClassifier
 from .outliers._shape import shape_outliers as shape_outliers
 from .separators._alpha import AlphaSeparator as AlphaSeparator
 from .separators._knn import KNNSeparator as KNNSeparator

@@ -12,6 +12,7 @@ PUBLIC_CLASSES = [getattr(fd, name) for name in fd.__all__ if name[0].isupper()]
 
 _ARGUMENTS = {
     "ComponentwiseTransform": ([0.25, 0.75],),
+    "OpenSetClassifier": (None, None),  # the common checks expect every row to get a class
     "VotingSeparator": (fd.DiscriminantClassifier(),),
 }
 
@@ -84,6 +85,7 @@ def output(estimator, X):
 def outputs(estimator, X):
     """What each method of a fitted estimator says about `X`."""
     methods = ("predict", "decision_function", "predict_proba", "transform", "depth_space")
+    methods += ("p_values",) * hasattr(estimator, "is_unknown")
     return {m: as_array(getattr(estimator, m)(X)) for m in methods if hasattr(estimator, m)}
 
 
