@@ -43,7 +43,7 @@ class SampleReader(Estimator):
             raise ValueError(
                 f"{error} If the rows are curves with gaps, pass depth=MultiviewDepth()."
             ) from None
-        if _runs_smoothly(table):
+        if is_wide(table) and runs_smoothly(table):
             return True
         warn_if_panel(X, type(self).__name__)
         return False
@@ -104,9 +104,9 @@ class SampleReader(Estimator):
         return np.arange(len(rows)) if names is None else names
 
 
-def _runs_smoothly(table: Floats) -> bool:
-    """Whether a table is too wide for projection depth, and its rows run smoothly."""
-    if not is_wide(table) or table.shape[1] < _FEWEST_GRID_POINTS:
+def runs_smoothly(table: Floats) -> bool:
+    """Whether the rows of a table run as smoothly as curves do."""
+    if table.shape[1] < _FEWEST_GRID_POINTS:
         return False
     signs = np.sign(table - np.median(table, axis=0))
     products = signs[:, 1:] * signs[:, :-1]

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 
 from fdepth._core.estimators import fresh_copy, is_stock
+from fdepth._core.splits import groups_of
 from fdepth._core.typing import Array, Floats, Ints
 from fdepth._labels.rows import take_rows
+from fdepth.depth._any_depth import depths_of
 from fdepth.depth._projection import ProjectionDepth
-from fdepth.depth._space import depths_of
 from fdepth.depth._spatial import SpatialDepth
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.depth._multiview import MultiviewDepth
@@ -30,8 +30,7 @@ class Sample:
 
     def take(self, rows: Ints) -> Self:
         given = None if self.given is None else take_rows(self.given, rows)
-        groups = None if self.groups is None else pd.factorize(self.groups[rows])[0]
-        return type(self)(self.checked[rows], given, groups)
+        return type(self)(self.checked[rows], given, groups_of(self.groups, rows))
 
     def plain(self) -> Self:
         """The sample for one of our own depths."""
