@@ -6,11 +6,13 @@ import numpy as np
 from problems import load_ucr
 
 Task = tuple[np.ndarray, np.ndarray]  # the curves, and which of them are outliers
+OneClassTask = tuple[np.ndarray, np.ndarray, np.ndarray]  # good curves, and a task of new ones
 
 GRID = np.linspace(0, 1, 100)
 KINDS = ("shift", "spike", "step", "roughness", "ripple", "phase")
 FAULTS = ("gain", "offset", "spikes", "sentinel", "drift", "noise")
 _N_CURVES, _N_OUTLIERS = 200, 10
+_FEWEST_GOOD, _MOST_GOOD, _MOST_NEW, _MOST_CLASSES = 8, 60, 150, 6
 
 
 def _smooth_noise(n: int, rng: np.random.Generator) -> np.ndarray:
@@ -54,6 +56,23 @@ def real_tasks(name: str, rng: np.random.Generator, n_tasks: int = 4) -> list[Ta
         others = rng.permutation(np.flatnonzero(y != label))[: round(len(usual) / 19)]
         rows = np.concatenate([others, usual])
         tasks.append((X[rows], y[rows] != label))
+    return tasks
+
+
+def one_class_tasks(name: str) -> list[OneClassTask]:
+    """Up to 60 training curves of one class, and test curves of that class and of the others.
+
+    Up to six classes take a turn, of those with eight training curves and a test curve or more.
+    """
+    X_train, y_train, X_test, y_test = load_ucr(name)
+    rng, (classes, counts) = np.random.default_rng(0), np.unique(y_train, return_counts=True)
+    usable = classes[(counts >= _FEWEST_GOOD) & np.isin(classes, y_test)]
+    tasks = []
+    for label in rng.permutation(usable)[:_MOST_CLASSES]:
+        good = rng.permutation(np.flatnonzero(y_train == label))[:_MOST_GOOD]
+        sides = (np.flatnonzero(side) for side in (y_test == label, y_test != label))
+        new = np.concatenate([rng.permutation(rows)[:_MOST_NEW] for rows in sides])
+        tasks.append((X_train[good], X_test[new], y_test[new] != label))
     return tasks
 
 

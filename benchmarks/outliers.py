@@ -1,10 +1,20 @@
 """Print, in Markdown, how well outlying curves are ranked, and how often clean data are flagged."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from outlier_tasks import GRID, KINDS, Task, clean_curves, print_table, real_tasks, simulated_task
+from outlier_peers import ddsimca_distances
+from outlier_tasks import (
+    GRID,
+    KINDS,
+    Task,
+    clean_curves,
+    one_class_tasks,
+    print_table,
+    real_tasks,
+    simulated_task,
+)
 from skfda import FDataGrid
 from skfda.exploratory import outliers as skfda_outliers
 from skfda.exploratory.depth import ModifiedBandDepth
@@ -14,7 +24,7 @@ from sklearn.neighbors import LocalOutlierFactor, NearestNeighbors
 
 import fdepth as fd
 
-# Problems that played no part in choosing the views.
+# Problems that played no part in choosing the first five views.
 PROBLEMS = (
     "BME",
     "BeetleFly",
@@ -29,6 +39,27 @@ PROBLEMS = (
     "FaceFour",
     "FacesUCR",
 )
+# The packaged problems with complete curves and enough of them, which no other benchmark lists.
+ONE_CLASS_PROBLEMS = (
+    "ACSF1",
+    "Adiac",
+    "CinCECGTorso",
+    "CricketY",
+    "CricketZ",
+    "Crop",
+    "DistalPhalanxOutlineAgeGroup",
+    "DistalPhalanxTW",
+    "EOGHorizontalSignal",
+    "EOGVerticalSignal",
+    "EthanolLevel",
+    "FaceAll",
+    "FiftyWords",
+    "FordA",
+    "FordB",
+    "FreezerRegularTrain",
+)
+FIVE_VIEWS = ("values", "slopes", "differences", "spectrum", "quantiles")
+COMPONENTS = (1, 2, 3, 5, 10, 20)
 RATES = (0.01, 0.05)
 _N_TASKS, _N_TRAINING, _N_NEW = 8, 200, 500
 
@@ -74,6 +105,38 @@ def detection() -> None:
     print_table(f"Mean AUC over {_N_TASKS} samples with 5% outliers.", "outliers", DETECTORS, rows)
 
 
+# Each is fitted to good curves, and gives new ones a score that is high for outliers.
+ONE_CLASS_MODELS: dict[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
+    "`MultiviewDepth`": lambda X, new: -fd.MultiviewDepth(0).fit(X).transform(new),
+    "five views": lambda X, new: -fd.MultiviewDepth(0, views=FIVE_VIEWS).fit(X).transform(new),
+    "nearest neighbour": lambda X, new: NearestNeighbors().fit(X).kneighbors(new, 1)[0][:, 0],
+    "isolation forest": lambda X, new: -IsolationForest(random_state=0).fit(X).score_samples(new),
+}
+
+
+def one_class(problems: Sequence[str]) -> None:
+    """The AUC with which a fit to one class tells the other classes from it."""
+    ours, theirs = [], []
+    for name in problems:
+        tasks = one_class_tasks(name)
+        models = ONE_CLASS_MODELS.values()
+        aucs = [
+            [roc_auc_score(truth, model(X, new)) for model in models] for X, new, truth in tasks
+        ]
+        ours.append(np.mean(aucs, axis=0))
+        pairs = zip(tasks, ddsimca_distances((task[:2] for task in tasks), COMPONENTS), strict=True)
+        aucs = [[roc_auc_score(task[2], row) for row in distances] for task, distances in pairs]
+        theirs.append(np.mean(aucs, axis=0))
+    best = np.mean(theirs, axis=0).argmax()
+    table = np.column_stack([ours, np.array(theirs)[:, best]])
+    title = (
+        "Mean AUC of a fit to up to 60 curves of one class. DD-SIMCA has up to "
+        f"{COMPONENTS[best]} components, which serves it best among {COMPONENTS}."
+    )
+    rows = dict(zip(problems, table, strict=True)) | {"**mean**": table.mean(axis=0)}
+    print_table(title, "problem", [*ONE_CLASS_MODELS, "DD-SIMCA"], rows)
+
+
 def _clean(n: int, are_curves: bool, is_heavy: bool, rng: np.random.Generator) -> np.ndarray:
     """Normal data, or their multivariate t version with three degrees of freedom."""
     mean = 2 * np.sin(4 * np.pi * GRID) if are_curves else 0
@@ -113,14 +176,20 @@ def false_alarms(n_repeats: int) -> None:
 
 
 def main() -> None:
+    tables = {
+        "detection": detection,
+        "one-class": lambda: one_class(options.problems),
+        "false-alarms": lambda: false_alarms(options.repeats),
+    }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["detection", "false-alarms"], help="one of the tables")
-    parser.add_argument("--repeats", type=int, default=50, help="fits for each false-alarm rate")
+    parser.add_argument("--only", choices=tables, help="one of the tables")
+    parser.add_argument("--repeats", type=int, default=50, help="fits for each rate")
+    parser.add_argument(
+        "--problems", nargs="+", default=ONE_CLASS_PROBLEMS, help="for the one-class task"
+    )
     options = parser.parse_args()
-    if options.only != "false-alarms":
-        detection()
-    if options.only != "detection":
-        false_alarms(options.repeats)
+    for name in [options.only] if options.only else tables:
+        tables[name]()
 
 
 if __name__ == "__main__":
