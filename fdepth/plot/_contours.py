@@ -9,8 +9,8 @@ from mpl_toolkits.mplot3d import Axes3D
 from numpy.typing import ArrayLike
 
 from fdepth._core.typing import ClassifierLike, CurvesLike, DepthLike, Floats, Labels, PointsLike
+from fdepth.depth._any_depth import depths_of
 from fdepth.depth._names import make_depth
-from fdepth.depth._space import depths_of
 from fdepth.plot._levels import draw_contours, spread_levels
 from fdepth.plot._plane import in_plane, mesh_around
 from fdepth.plot._style import (

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.contour import ContourSet
 
 from fdepth._core.typing import Floats
+from fdepth.depth._any_depth import depths_of
 from fdepth.depth._geometry.planar_sample import BlurredSampleError, PlanarSample
 from fdepth.depth._median import tukey_median
 from fdepth.depth._regions import polygon, region_kind
-from fdepth.depth._space import depths_of
 from fdepth.plot._style import DEPTH_COLORMAP
 
 
