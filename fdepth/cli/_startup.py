@@ -15,6 +15,9 @@ def start_quickly() -> None:
     # Imports make a million objects that are never garbage, and Python would search them often.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    # No command has Dask's arrays, but xarray imports Dask to look for them if it is installed.
+    hidden: Any = None
+    sys.modules.setdefault("dask", hidden)
     import_curve_types()
 
 
