@@ -20,7 +20,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         if argv is None and arguments.command != "datasets":
             start_quickly()
         with warnings.catch_warnings(record=True) as caught:
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             command = importlib.import_module(f"fdepth.cli._{arguments.command}")
             report = command.run(arguments, preface := Preface(arguments.json, caught))
         show(report, preface)

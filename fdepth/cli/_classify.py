@@ -1,7 +1,6 @@
 """``fdepth classify``."""
 
 import sys
-import warnings
 from argparse import Namespace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,19 +12,19 @@ import xarray as xr
 from fdepth._core.typing import Array
 from fdepth.cli._damage import damage_in, repaired, warn_of_gaps
 from fdepth.cli._description import tell
-from fdepth.cli._findings import (
-    Listing,
-    doubtful_labels,
-)
+from fdepth.cli._findings import Listing, doubtful_labels
 from fdepth.cli._inputs import given_flags, kind_of, read_input
 from fdepth.cli._model_file import SavedModel, save_model
 from fdepth.cli._models import make_model, method_names
+from fdepth.cli._names import for_fitting
 from fdepth.cli._recipe import make_recipe, read_alike
 from fdepth.cli._reference import part_names, reference_of
 from fdepth.cli._report import Preface, Report
 from fdepth.cli._running import running
 from fdepth.cli._scores import Classified, prediction_table, score
 from fdepth.cli._summary import compare, how_tested, summarize
+from fdepth.cli._unknown import fit_check, unknown_in
+from fdepth.cli._warnings import warn
 from fdepth.cli._write import write_csv
 from fdepth.evaluation import cross_validation_error
 from fdepth.io._layouts.reading import Reading
@@ -66,20 +65,23 @@ def run(arguments: Namespace, preface: Preface) -> Report:
         method = min(trials, key=lambda name: float((results[name] or {measure: 0})[measure]))
         model = trials[method].model or _fit(method, arguments, train)
         warn_of_gaps(train, model)
-        saved = SavedModel(model, method, recipe, reference_of(train.data, train.labels))
+        check, on_check = None, ""
+        if "save" in outputs or ("report" in outputs and test is not None):
+            check, on_check = fit_check(model, train, arguments.seed)
+        saved = SavedModel(model, method, recipe, reference_of(train.data, train.labels), check)
         shown = train if test is None else test
         outcome = Classified(
             shown,
             prediction_table(shown, trials[method].predicted, model.classes_),
             results[method],
             how_tested(arguments, train, results[method]),
-            [] if test is None else damage_in(test, model, saved.reference),
+            [] if test is None else _test_listings(saved, test),
         )
         listings = _training_listings(model, train)
         report = summarize(saved, train, listings, outcome)
         if path := outputs.get("save"):
             save_model(saved, path)
-            report.text += f"\n\nsaved the model as {arguments.save}"
+            report.text += f"\n\nsaved the model as {arguments.save}\n{on_check}"
         _write_results(outputs, model, outcome)
         if path := outputs.get("report"):
             from fdepth.cli._page._pages import write_classify_page
@@ -110,7 +112,7 @@ def _try_methods(arguments: Namespace, train: Reading, test: Reading | None) -> 
     if not trials:
         raise errors[methods[0]]
     for method, failure in errors.items():
-        warnings.warn(f"--method {method} was left out: {failure}", stacklevel=1)
+        warn(f"--method {method} was left out: {failure}")
     return trials
 
 
@@ -134,7 +136,7 @@ def _try(method: str, arguments: Namespace, train: Reading, test: Reading | None
 
 def _fit(method: str, arguments: Namespace, train: Reading) -> Any:
     model = make_model(method, arguments, progress=sys.stderr.isatty())
-    return model.fit(train.data, train.labels, groups=train.groups)
+    return model.fit(for_fitting(train.data), train.labels, groups=train.groups)
 
 
 def _training_listings(model: Any, train: Reading) -> list[Listing]:
@@ -148,12 +150,16 @@ def _training_listings(model: Any, train: Reading) -> list[Listing]:
     return listings
 
 
+def _test_listings(saved: SavedModel, test: Reading) -> list[Listing]:
+    unknown = [] if saved.check is None else [unknown_in(test, saved.check)[1]]
+    return [*unknown, *damage_in(test, saved.model, saved.reference)]
+
+
 def _check_groups_apart(train: Reading, test: Reading) -> None:
     if train.groups is None or test.groups is None or test.labels is None:
         return
     if shared := set(train.groups) & set(test.groups):
-        message = f"{len(shared)} group(s) are in both TRAIN and TEST, which flatters the error."
-        warnings.warn(message, stacklevel=1)
+        warn(f"{len(shared)} group(s) are in both TRAIN and TEST, which flatters the error.")
 
 
 def _write_results(outputs: dict[str, Path], model: Any, outcome: Classified) -> None:

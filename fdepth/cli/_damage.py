@@ -4,9 +4,7 @@ The library warns of these with advice for Python, and of one curve only. The co
 every curve, in the file's own units, and advises flags.
 """
 
-import warnings
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from types import SimpleNamespace
 from typing import Any
 
@@ -14,12 +12,13 @@ import numpy as np
 import pandas as pd
 
 from fdepth._core.typing import Floats
-from fdepth._core.warning import saying_once
 from fdepth.cli._description import listed
 from fdepth.cli._findings import Finding, Listing
 from fdepth.cli._inputs import kind_of, sample_index
+from fdepth.cli._names import told_apart
 from fdepth.cli._reference import Reference, part_names
 from fdepth.cli._report import counted
+from fdepth.cli._warnings import warn
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import as_curves
 from fdepth.functional.curves._sparsity import (
@@ -33,13 +32,6 @@ from fdepth.functional.ensemble._lengths import over_interval
 from fdepth.functional.training._continuation import unfinished
 from fdepth.io._layouts.reading import Reading
 
-_TOPICS = ("made up", "little overlap", "other units", "overrun", "repaired", "unfinished")
-
-
-def in_our_words() -> AbstractContextManager[None]:
-    """Keep the library silent on what this module says. Its ``warn_of`` then only answer."""
-    return saying_once(dict.fromkeys(_TOPICS))
-
 
 def warn_of_gaps(reading: Reading, estimator: Any) -> None:
     """For the curves that `estimator` is fitted to."""
@@ -48,7 +40,7 @@ def warn_of_gaps(reading: Reading, estimator: Any) -> None:
     curves, spell = as_curves(reading.data), reading.account.axis.spell
     grid = curves.common_grid()
     if warn_of_little_overlap(estimator, curves):
-        _warn(
+        warn(
             f"The curves barely overlap: together they run from {spell(grid[0])} to "
             f"{spell(grid[-1])}, and they are compared at equal arguments. If each has its own "
             "start, add --align start."
@@ -89,7 +81,7 @@ def damage_in(new: Reading, model: Any, reference: Reference | None) -> list[Lis
     firsts, lasts = curves.spans()
     interval = f"from {spell(grid[0])} to {spell(grid[-1])}"
     if warn_of_other_units(SimpleNamespace(grid_points_=grid), curves):
-        _warn(
+        warn(
             f"These curves run from {spell(firsts.min())} to {spell(lasts.max())}, and the "
             f"training curves {interval}, so the results mean little. Give both files their "
             "arguments in the same units. If each curve has its own start, add --align start."
@@ -133,6 +125,8 @@ def _unfinished(
         fate = "continued as a constant, which can give a wrong class."
         if end == grid[-1] and not model.repair:
             fate += " Train with --repair to continue it as the training curves suggest."
+    elif not model.depth_._fills_gaps_:
+        fate = "taken for a whole one, and is an outlier if it is far too short."
     lasts = curves.spans()[1]
     findings = [
         Finding(row, f"stops at {spell(lasts[row].min())}")
@@ -152,14 +146,11 @@ def _warn_of_made_up(reading: Reading, model: Any, grid: Floats, told: Sequence[
     shares = _made_up_shares(curves, grid)
     shares[list(told)] = 0
     if many := np.count_nonzero(shares > _MOST_MADE_UP):
-        name, spell = sample_index(reading.data)[shares.argmax()], reading.account.axis.spell
-        _warn(
+        name = told_apart(sample_index(reading.data))[shares.argmax()]
+        spell = reading.account.axis.spell
+        warn(
             f"Much of {many} of the {len(curves)} curves is made up: curve {name} was not observed "
             f"on {shares.max():.0%} of the interval from {spell(grid[0])} to {spell(grid[-1])}. A "
             "curve is continued as a constant beyond its ends, and gaps are bridged by straight "
             "lines. If that is far from the truth, cut the curves to a common part."
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=1)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from fdepth._core.typing import Array, Floats
 from fdepth.cli._findings import Finding
 from fdepth.cli._inputs import kind_of, sample_index
+from fdepth.cli._names import told_apart
 from fdepth.cli._reference import part_names
 from fdepth.functional.curves._input import as_curves
 from fdepth.io._layouts.reading import Reading
@@ -41,7 +42,7 @@ def draw_depths(path: Path, X: Any, depth: Any, values: Floats) -> None:
 
 
 def draw_outliers(path: Path, reading: Reading, detector: Any, findings: list[Finding]) -> None:
-    X, names = reading.data, sample_index(reading.data)
+    X, names = reading.data, np.array(told_apart(sample_index(reading.data)))
     if kind_of(X) == "curves":
         figure = _outlying_curves(reading, detector.score_samples(X), findings)
     else:
@@ -58,7 +59,7 @@ def _outlying_curves(reading: Reading, depths: Floats, findings: list[Finding]) 
     """A panel for each channel that a reason names, with the curves whose reason names it."""
     X, named = reading.data, {finding.row: finding.channel or 0 for finding in findings}
     channels = list(dict.fromkeys(named.values()))[:_MOST_PANELS] or [0]
-    names = np.array(list(map(str, sample_index(X))))  # as in the list, not counted from 0
+    names = np.array(told_apart(sample_index(X)))  # as in the list, not counted from 0
     sample: Any = replace(as_curves(X), names=names)
     width, height = _CURVES_SIZE
     figure = Figure((width, max(height, 2.6 * len(channels))), layout="constrained")

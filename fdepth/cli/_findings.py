@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fdepth._core.typing import Array, Floats, Ints
-from fdepth._labels.rows import count_rows, sample_names
+from fdepth._core.typing import Array, Floats
+from fdepth.cli._names import rows_named, told_apart
 from fdepth.cli._report import Report, counted
 
 _CLEAR_ODDS = 2  # a class that is not this many times as probable as the next is a close call
@@ -33,24 +33,18 @@ class Listing(NamedTuple):
     findings: list[Finding]
 
 
-def rows_named(names: Array, X: Any) -> Ints:
-    """The rows of the samples that an estimator calls so: by name or, lacking one, from 0."""
-    own = sample_names(X)
-    return np.flatnonzero(np.isin(np.arange(count_rows(X)) if own is None else own, names))
-
-
 def printed(listings: Iterable[Listing], names: pd.Index, always: str = "") -> Report:
     """The first few findings of each listing as text, and all of them as data.
 
     An empty listing is passed over in the text, unless its key is `always`.
     """
-    lines, data = [], {}
+    lines, data, shown = [], {}, told_apart(names)
     for key, _, sentence, findings in listings:
         rows = [{"sample": names[f.row], "reason": f.reason, **f.details} for f in findings]
         if rows or key == always:
-            width = max((len(str(row["sample"])) for row in rows[:_MOST_PRINTED]), default=0)
-            lines += ["", sentence]
-            lines += [f"  {r['sample']!s:<{width}}  {r['reason']}" for r in rows[:_MOST_PRINTED]]
+            first = [(shown[finding.row], finding.reason) for finding in findings[:_MOST_PRINTED]]
+            width = max((len(name) for name, _ in first), default=0)
+            lines += ["", sentence, *(f"  {name:<{width}}  {reason}" for name, reason in first)]
         if len(rows) > _MOST_PRINTED:
             lines.append(f"  and {len(rows) - _MOST_PRINTED} more, which --json and --report list")
         data[key] = rows

@@ -80,7 +80,7 @@ def _add_predict(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("model", metavar="MODEL", help="a file from --save of classify or outliers")
     add("file", metavar="FILE", nargs="+", help="what to judge, read as the training file was")
-    add("--predictions", metavar="FILE", help="write the classes and probabilities as CSV")
+    add("--predictions", metavar="FILE", help="write what is found for each sample as CSV")
     _add_report(parser)
     _add_shared(parser)
 

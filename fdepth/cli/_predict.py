@@ -10,11 +10,13 @@ from fdepth.cli._description import tell
 from fdepth.cli._findings import Listing, printed
 from fdepth.cli._inputs import given_flags, name_of
 from fdepth.cli._model_file import SCREEN, SavedModel, open_model
+from fdepth.cli._rates import by_chance
 from fdepth.cli._recipe import read_alike
 from fdepth.cli._report import Preface, Report, counted
 from fdepth.cli._running import running
 from fdepth.cli._scores import Classified, errors, prediction_table, score
-from fdepth.cli._screening import verdicts
+from fdepth.cli._screening import tabulated, verdicts
+from fdepth.cli._unknown import unknown_in
 from fdepth.cli._write import write_csv
 from fdepth.io._layouts.reading import Reading
 
@@ -30,7 +32,7 @@ def run(arguments: Namespace, preface: Preface) -> Report:
             write_csv(table, path)
             rows = f"wrote {len(table)} predictions to {arguments.predictions}"
         else:
-            rows = table.reset_index().to_string(index=False, float_format="{:.3f}".format)
+            rows = tabulated(table.reset_index(), "{:.3f}")
     data = {"kind": saved.recipe.kind, "method": saved.method} | report.data
     return Report(f"method: {saved.method}\n{rows}{report.text}", data)
 
@@ -42,14 +44,18 @@ def _classify(
     predicted, probabilities = model.predict(new.data), model.predict_proba(new.data)
     classes = model.classes_.tolist()
     table = prediction_table(new, predicted, model.classes_)
-    records = table.reset_index().to_dict("records")
+    checked, listings, data = pd.DataFrame(index=table.index), [], {"classes": classes}
+    if saved.check is not None:
+        checked, unknown = unknown_in(new, saved.check)
+        listings, data = [unknown], data | {"false_alarm": saved.check.false_alarm_}
+    listings += damage_in(new, model, saved.reference)
+    records = pd.concat([table, checked], axis=1).reset_index().to_dict("records")
     for record, row in zip(records, probabilities, strict=True):
         record["probabilities"] = dict(zip(classes, row, strict=True))
     headers = [f"probability_{name}" for name in classes]
-    table = pd.concat([table, pd.DataFrame(probabilities, table.index, headers)], axis=1)
-    listings = damage_in(new, model, saved.reference)
-    remarks = printed(listings, table.index)
-    text, data = remarks.text, {"classes": classes, "predictions": records} | remarks.data
+    table = pd.concat([table, pd.DataFrame(probabilities, table.index, headers), checked], axis=1)
+    remarks = printed(listings, table.index, always="unknown")
+    text, data = remarks.text, data | {"predictions": records} | remarks.data
     if (result := score(predicted, new.labels, model.classes_)) is not None:
         scores = errors(result, "error", f"on {source}")
         text, data = f"{text}\n\n{scores.text}", data | scores.data
@@ -65,12 +71,10 @@ def _classify(
 def _screen(
     saved: SavedModel, new: Reading, arguments: Namespace, preface: Preface, page: Path | None
 ) -> tuple[pd.DataFrame, Report]:
-    rate, kind = saved.model.false_alarm, saved.recipe.kind
-    table, found = verdicts(saved.model, new, rate, "outlier")
-    sentence = (
-        f"Outliers: {len(found)} of {counted(len(table), kind)}. At the false-alarm rate of "
-        f"{rate:.3g}, about {rate * len(table):.2g} of as many clean ones would be marked."
-    )
+    rate, kind = saved.model.false_alarm_, saved.recipe.kind
+    table, found = verdicts(saved.model, new, "outlier")
+    sentence = f"Outliers: {len(found)} of {counted(len(table), kind)}. "
+    sentence += by_chance(rate, len(table), "mark")
     outliers = Listing("outliers", "Outliers", sentence, found)
     listings = [outliers, *damage_in(new, saved.model, saved.reference)]
     if page:

@@ -1,6 +1,5 @@
 """What surrounds the work of every command that reads data."""
 
-import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,8 +7,8 @@ from pathlib import Path
 
 from fdepth._core.parallel import limit_threads
 from fdepth.cli._compiling import announce_compilation
-from fdepth.cli._damage import in_our_words
 from fdepth.cli._inputs import Input, given_flags, input_paths
+from fdepth.cli._warnings import in_our_words, warn
 from fdepth.cli._write import output_files
 
 _TABLE = (".csv", ".tsv")
@@ -57,7 +56,7 @@ def _check_format(flag: str, path: str) -> None:
     if suffix in wanted or (flag == "save" and suffix in _MODEL_FORMATS):
         return
     if flag == "save" and suffix in _PICKLES:  # a common name, under which the model works
-        warnings.warn(f"{path} will be a model for fdepth predict, and no pickle.", stacklevel=1)
+        warn(f"{path} will be a model for fdepth predict, and no pickle.")
         return
     formats = {*_FORMATS.split(), *_MODEL_FORMATS, *_PICKLES}.union(*_SUFFIXES.values())
     if flag not in _FREELY_NAMED or suffix in formats:

@@ -4,12 +4,14 @@ from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fdepth.cli._description import listed
 from fdepth.cli._findings import Listing, printed
 from fdepth.cli._inputs import kind_of, sample_index
 from fdepth.cli._model_file import SavedModel
+from fdepth.cli._names import rows_named, told_apart
 from fdepth.cli._report import Report
 from fdepth.cli._scores import Classified, errors
 from fdepth.io._layouts.reading import Reading
@@ -28,14 +30,10 @@ def summarize(
     data = {"kind": kind, "n_samples": len(names), "classes": model.classes_, "method": method}
     lines = [f"method: {method}", choice]
     if kind == "curves":
-        # Curves without names are known by their row numbers, from 0.
-        data["trimmed"] = trimmed = (
-            model.trimmed_ + 1 if names.dtype.kind in "iu" else model.trimmed_
-        )
-        if len(trimmed):
-            lines.append(
-                f"fitted without {len(trimmed)} outlying: {listed(list(map(str, trimmed)))}"
-            )
+        rows = rows_named(model.trimmed_, train.data)
+        data["trimmed"] = names[rows]
+        if trimmed := np.take(told_apart(names), rows).tolist():
+            lines.append(f"fitted without {len(trimmed)} outlying: {listed(trimmed)}")
     if outcome.result is None:
         lines += ["", predictions.reset_index().to_string(index=False)]
     else:

@@ -1,6 +1,5 @@
 import json
 import os
-import re
 import subprocess
 import sys
 
@@ -102,6 +101,7 @@ def test_datasets(run):
         ("classify train.csv --save train.csv", "it is an input file"),
         ("predict train.csv new.csv", "no model at all"),
         ("outliers growth --false-alarm 0.001", "--false-alarm 0.001 needs"),
+        ("outliers growth --false-alarm 5", "such as 0.05 for 5%"),
         ("depth growth --order 2", "goes with --depth integrated"),
         ("depth pima --depth infimal", "is for curves"),
         ("depth pima --output ranks.csv --figure contours.png", "in the plane"),
@@ -214,31 +214,11 @@ def test_trimming(run, flags, trimmed):
     assert json.loads(run(f"classify a.csv test.csv --json {flags}")[1])["trimmed"] == trimmed
 
 
-def test_outlying_curves_are_listed_with_the_place(run):
-    table = pd.read_csv("new.csv", index_col="id")
-    table.loc["child7", "10.0"] += 25
-    table.to_csv("new.csv")
-    first = json.loads(run("outliers new.csv --json --output o.csv --figure o.png")[1])["outliers"][
-        0
-    ]
-    assert (first["sample"], first["p_value"] < 0.03) == ("child7", True)
-    place = [float(number) for number in re.findall(r"[\d.]+", first["reason"])]
-    assert 9 <= min(place) <= 10 <= max(place) <= 11
-    assert pd.read_csv("o.csv")["reason"][0] == first["reason"]
-    assert os.path.getsize("o.png") > 10_000
-
-
-def test_outlying_points_are_listed_with_the_coordinate(run, rng):
-    table = pd.DataFrame(rng.normal(size=(300, 2)), columns=["u", "v"])
-    table.loc[9, "v"] = -12
+def test_trimming_names_one_of_the_curves_that_share_an_id(run):
+    table = pd.read_csv("test.csv").assign(id=[f"s{row // 2}" for row in range(46)])
+    table.iloc[3, 2:] *= 20
     table.to_csv("a.csv", index=False)
-    result = json.loads(run("outliers a.csv --json --figure o.svg")[1])
-    first = result["outliers"][0]
-    assert (result["false_alarm"], first["sample"], first["reason"]) == (
-        0.01,
-        10,
-        "mostly its low v",
-    )
+    assert "without 1 outlying: s1 (no. 4)\n" in run("classify a.csv new.csv --trim --groups id")[1]
 
 
 def test_the_folds_do_not_repeat_a_warning(run):
@@ -247,10 +227,3 @@ def test_the_folds_do_not_repeat_a_warning(run):
     table.to_csv("a.csv", index=False)
     status, _, err = run("classify a.csv --folds 3")
     assert (status, len(err), "of the 46 curves" in err[0]) == (0, 1, True)
-
-
-def test_too_few_curves_for_outliers_are_not_blamed_on_a_flag(run):
-    pd.read_csv("new.csv")[:3].to_csv("few.csv", index=False)
-    status, _, err = run("outliers few.csv")
-    assert status == 1
-    assert err[-1].endswith("needs at least 5 curves, but few.csv has 3.")

@@ -1,16 +1,10 @@
 """What the commands say about single samples: doubtful, damaged and unknown ones."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
 
-
-def result(run, command):
-    status, out, err = run(f"{command} --json")
-    assert (status, err) == (0, [])
-    return json.loads(out)
+from tests.cli.helpers import result
 
 
 def classes(result):

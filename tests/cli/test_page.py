@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.cli.helpers import write_runs
 from tests.cli.test_stored_model import FOLDER, write_heights
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -119,23 +120,26 @@ def test_thirty_classes(report, rng):
 
 
 def test_a_saved_screen_draws_the_channel_that_the_reason_names(report, run, rng):
-    def write(name, n, spoiled):
-        values = rng.normal(size=(n, 24, 3)).cumsum(axis=1)
-        values[2, 10:14, 1] += 60 * spoiled
-        index = pd.MultiIndex.from_product(
-            [[f"run{k}" for k in range(n)], [f"{hour}:00" for hour in range(24)]],
-            names=["id", "time"],
-        )
-        table = pd.DataFrame(values.reshape(-1, 3), index, ["hip", "knee", "ankle"])
-        (table[["knee", "ankle", "hip"]] if spoiled else table).to_csv(name)
-
-    write("good.csv", 60, spoiled=False)
-    write("later.csv", 4, spoiled=True)
+    write_runs("good.csv", rng, 60)
+    write_runs("later.csv", rng, 4, spoiled=True, channels=("knee", "ankle", "hip"))
     assert run("outliers good.csv --value hip:ankle --save screen")[::2] == (0, [])
     figure = section(report("predict screen later.csv"), "Outliers (").locator("figure").first
     assert figure.locator("b").inner_text() == "run2"
     assert "knee" in figure.locator("span").inner_text()
     assert {"knee", "12:00", "60"} <= set(words_in(figure))
+
+
+@pytest.mark.parametrize("command", ["predict model a.csv", "classify train.csv a.csv"])
+def test_an_unknown_curve_is_drawn_with_its_reason(report, run, command):
+    table = pd.read_csv("new.csv", index_col="id")
+    table.loc["child7"] += 100
+    table.to_csv("a.csv")
+    run("classify train.csv new.csv --save model")
+    page = report(command)
+    assert "no known class" in page.locator(".summary").inner_text()
+    figure = section(page, "Unknown curves").locator("figure").first
+    assert figure.locator("figcaption").inner_text().startswith("child7 higher throughout")
+    assert "250" in words_in(figure)
 
 
 def test_points_and_warnings(report, run, rng):

@@ -59,10 +59,10 @@ def test_every_model_survives_saving(tmp_path, rng, flags):
 def test_train_today_and_predict_tomorrow(run):
     today = predictions(run, "classify train.csv test.csv --label sex --save model")
     tomorrow = predictions(run, "predict model test.csv --predictions p.csv")
-    assert tomorrow.drop(columns="probabilities").equals(today)
+    assert tomorrow[list(today)].equals(today)
     written = pd.read_csv("p.csv")
-    assert list(written)[3:] == [r"probability_$\girl$", "probability_=1+1"]
-    assert_allclose(written.iloc[:, 3:].sum(axis=1), 1)
+    assert list(written)[3:5] == [r"probability_$\girl$", "probability_=1+1"]
+    assert_allclose(written.iloc[:, 3:5].sum(axis=1), 1)
     assert [max(p, key=p.get) for p in tomorrow["probabilities"]] == today["predicted"].tolist()
     status, out, err = run("predict model new.csv")
     assert (status, err, out.splitlines()[0]) == (0, [], "new.csv: 46 curves, a row per curve")
@@ -117,9 +117,16 @@ def test_a_new_file_is_read_as_the_training_file_was(run, write, flags):
         Path(f"{name}.csv").write_text(write(table))
     today = predictions(run, f"classify a.csv b.csv {flags} --save model")
     assert today["actual"].tolist() == test["sex"].tolist()
-    assert predictions(run, "predict model b.csv").drop(columns="probabilities").equals(today)
+    assert predictions(run, "predict model b.csv")[list(today)].equals(today)
     unlabelled = predictions(run, "predict model c.csv")
-    assert list(unlabelled) == ["sample", "predicted", "probabilities"]
+    assert list(unlabelled) == [
+        "sample",
+        "predicted",
+        "p_value",
+        "unknown",
+        "reason",
+        "probabilities",
+    ]
     assert len(unlabelled) == len(test)
     if write is not made_up:  # whose arguments have moved by one
         assert unlabelled["predicted"].equals(today["predicted"])

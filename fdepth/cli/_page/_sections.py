@@ -12,6 +12,7 @@ from fdepth._core.typing import Array
 from fdepth._labels.rows import take_rows
 from fdepth.cli._findings import Finding, Listing
 from fdepth.cli._inputs import sample_index
+from fdepth.cli._names import told_apart
 from fdepth.cli._page._document import Card, Section
 from fdepth.cli._page._pictures import Painter, dd_picture
 from fdepth.cli._reference import Reference, part_names, profiles
@@ -32,7 +33,8 @@ class Samples:
     def __init__(self, reading: Reading, reference: Reference, labels: Array | None = None) -> None:
         """`labels` say to which class of the reference each sample belongs."""
         self.reading, self.reference, self.kind = reading, reference, reference.kind
-        self.names = sample_index(reading.data)
+        ids = sample_index(reading.data)
+        self.names = [f"{self.kind[:-1]} " * (ids.dtype.kind in "iu") + n for n in told_apart(ids)]
         self.labels = np.full(len(self.names), "") if labels is None else labels.astype(str)
         self.painter = Painter(reference, reading.account.axis)
         self.curves: Any = profiles(reading.data)
@@ -114,9 +116,7 @@ class Samples:
         return f", {self.reference.names[channel]}" if self.curves.n_channels > 1 else ""
 
     def _card(self, finding: Finding) -> Card:
-        name, known = str(self.names[finding.row]), self.reference.classes
-        if self.names.dtype.kind in "iu":
-            name = f"{self.kind[:-1]} {name}"
+        name, known = self.names[finding.row], self.reference.classes
         label, rival = (
             str(given) if given is not None and str(given) in known else None
             for given in (finding.label, finding.rival)
