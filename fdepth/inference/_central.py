@@ -10,9 +10,9 @@ from skfda.representation import FDataGrid
 
 from fdepth._core.typing import Bools, CurvesLike, DepthLike, Floats
 from fdepth._labels.matching import in_row_order
+from fdepth.depth._any_depth import depths_of
 from fdepth.depth._base import MultivariateDepth
 from fdepth.depth._names import make_depth
-from fdepth.depth._space import depths_of
 from fdepth.functional.depth._extreme_rank import ExtremeRankDepth
 from fdepth.functional.depth._integrated import IntegratedDepth
 from fdepth.inference._sample import Sample, check_share

@@ -4,7 +4,7 @@ import numpy as np
 
 from fdepth._core.parallel import for_blocks
 from fdepth._core.typing import Floats
-from fdepth._core.validation import kernel_ready
+from fdepth._core.validation import check_flag, kernel_ready
 from fdepth._kernels.half_region import half_region_depth
 from fdepth._kernels.moments import ROUNDING
 from fdepth.depth._geometry.counting import univariate_sides
@@ -58,8 +58,7 @@ class HalfRegionDepth(FunctionalDepth):
         self.n_jobs = n_jobs
 
     def _fit(self, curves: Curves) -> None:
-        if not isinstance(self.modified, bool | np.bool_):
-            raise ValueError(f"modified must be True or False; got {self.modified!r}.")
+        check_flag("modified", self.modified)
         self._sample_ = self._on_grid(curves)
         self._magnitudes_ = np.median(np.abs(self._sample_), axis=0)
 

@@ -7,10 +7,10 @@ from skfda.representation import FData, FDataGrid
 
 from fdepth._core.typing import CurvesLike, DepthLike, Floats, FunctionalData, PointsLike, Seed
 from fdepth._core.validation import check_points, draw_seed
+from fdepth.depth._any_depth import depths_of, takes_curves
 from fdepth.depth._base import MultivariateDepth
 from fdepth.depth._median import deepest_point
 from fdepth.depth._names import make_depth
-from fdepth.depth._space import depths_of, takes_curves
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import as_curves, looks_like_curves, warn_if_panel
 from fdepth.functional.depth._integrated import IntegratedDepth
