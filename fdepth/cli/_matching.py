@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fdepth._labels.matching import matching_places
 from fdepth.io._formats.cells import quoted
 from fdepth.io._layouts.reading import Reading, arguments_of
 from fdepth.io._roles.axis import Axis
-from fdepth.io._roles.selection import folded, matching_places
+from fdepth.io._roles.selection import folded
 
 
 def with_coordinates(source: str, reading: Reading, wanted: list[str], size: int) -> Reading:

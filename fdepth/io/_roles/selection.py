@@ -1,10 +1,8 @@
 """Which columns an option means: a header, a number, a range or a pattern."""
 
 import re
-from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
@@ -35,15 +33,6 @@ def select(table: Cells, options: Options, option: str, *, required: bool = Fals
 def folded(key: Column) -> Column:
     """A header as it is compared when letter case does not count."""
     return key.casefold() if isinstance(key, str) else key
-
-
-def matching_places(names: Sequence[Any], wanted: Sequence[Any]) -> list[int] | None:
-    """Where each of the `wanted` names is, whatever its letter case; None unless all are there."""
-    for spell in str, lambda name: str(name).casefold():
-        places = {spell(name): place for place, name in enumerate(names)}
-        if len(places) == len(names) and sorted(places) == sorted(map(spell, wanted)):
-            return [places[spell(name)] for name in wanted]
-    return None
 
 
 def _find(table: Cells, option: str, given: Column) -> list[int]:

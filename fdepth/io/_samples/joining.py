@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from fdepth._labels.matching import matching_places
 from fdepth.io._formats.source import Source, unpack
 from fdepth.io._formats.typed import argument_cells
 from fdepth.io._layouts.fdata import from_observations
 from fdepth.io._layouts.reading import NoValueError, Reading
 from fdepth.io._limits import MAX_CELLS, MAX_FILE_BYTES, check_size
 from fdepth.io._options import Doubt, Options, either
-from fdepth.io._roles.selection import matching_places
 from fdepth.io._samples.classes import describe, ids_of_files
 from fdepth.io._samples.listing import File, Listing
 from fdepth.io._samples.sample import NotOneCurveError, Pattern, Sample, pattern_of, read_sample
