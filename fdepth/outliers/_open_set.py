@@ -4,32 +4,37 @@ from numbers import Real
 from typing import Any, ClassVar, Self, overload
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from fdepth._core.base import fit_guard
 from fdepth._core.blas import single_threaded_blas
-from fdepth._core.chunked import lazy_on_dask
-from fdepth._core.estimators import fresh_copy, resolve_classifier
+from fdepth._core.chunked import is_chunked, lazy_on_dask
+from fdepth._core.estimators import fresh_copy
 from fdepth._core.mixins import Classifier
 from fdepth._core.offered import offered_after
 from fdepth._core.parallel import limit_threads
 from fdepth._core.splits import encode_groups
 from fdepth._core.typing import Array, Bools, ClassifierLike, CurvesLike, Floats, Labels, Seed
 from fdepth._core.validation import check_fitted, draw_seed, encode_labels
-from fdepth._labels.rows import count_rows, reads_curves
+from fdepth._labels.rows import CURVES, count_rows, in_standard_order, reads_curves
 from fdepth.classification._ddalpha import DDAlphaClassifier
 from fdepth.classification._outsiders import with_ignore_label
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import looks_like_curves
+from fdepth.functional.depth._multiview import MultiviewDepth
 from fdepth.functional.ensemble._classifier import LSEnsembleClassifier
 from fdepth.outliers._calibration import supported_rate
 from fdepth.outliers._explain_curves import explain_curves
 from fdepth.outliers._explain_points import explain_points
+from fdepth.outliers._faults import ORDINARY
 from fdepth.outliers._open_set_scorer import OpenSetScorer
+from fdepth.outliers._reader import runs_smoothly
 from fdepth.outliers._wording import reasons
 from fdepth.separators._foreign import group_arguments
 
 _RARE = 0.05  # without a false-alarm rate, a row with a greater p-value needs no reason
+_GLANCE = 1000  # rows of a table show whether they are curves
 _SLACK = 1e-9  # so that a p-value of 1 / 20 is within 0.05
 
 
@@ -130,8 +135,11 @@ class OpenSetClassifier(Classifier, OpenSetScorer):
         _check_rate(self.false_alarm)
         seed = draw_seed(self.random_state)
         classifier = fresh_copy(self._chosen_classifier(X), seed)
+        codes = None
+        if groups is not None:  # a pipeline's later steps would not see the rows' names
+            codes = encode_groups(groups, _count_rows(X, classifier), X=X, estimator=classifier)
         with limit_threads(self.n_jobs):
-            classifier.fit(X, y, **group_arguments(classifier, groups))
+            classifier.fit(X, y, **group_arguments(classifier, codes))
         return self._add_check(classifier, X, y, groups, seed)
 
     @fit_guard
@@ -272,28 +280,38 @@ class OpenSetClassifier(Classifier, OpenSetScorer):
         return why.assign_coords(sample=self._names(X, sample))
 
     def _explain_in(self, code: int, rows: Floats | Curves, is_rare: Bools) -> xr.Dataset:
-        depth, points = self._depths_[code]
-        if isinstance(rows, Curves):
-            return explain_curves(depth, rows, is_rare, self._reader_._channel_names_)
-        features = np.asarray(getattr(self, "_column_labels_", range(rows.shape[1])))
-        return explain_points(points, rows, is_rare, features, self._seed_)
+        distances = self._distances()
+        if not isinstance(rows, Curves):
+            features = np.asarray(getattr(self, "_column_labels_", range(rows.shape[1])))
+            return explain_points(distances.members(code), rows, is_rare, features, self._seed_)
+        depth = MultiviewDepth(self._seed_).fit(distances.members(code))
+        rows = distances.completed(rows, np.full(len(rows), code))
+        names = self._reader_._channel_names_
+        why = explain_curves(depth, rows, is_rare, names)
+        for name in {"fault", "verdict"} & set(why):  # by itself it also names what is not rare
+            why[name] = why[name].where(xr.DataArray(is_rare, dims="sample"), ORDINARY)
+        return why
 
     def _chosen_classifier(self, X: Any) -> Any:
-        if self.classifier is not None:
-            return resolve_classifier("classifier", self.classifier, {})
-        return LSEnsembleClassifier() if self._takes_as_curves(X) else DDAlphaClassifier()
+        if self.classifier is None:
+            return LSEnsembleClassifier() if _are_curves(X) else DDAlphaClassifier()
+        if isinstance(self.classifier, type) or not hasattr(self.classifier, "predict"):
+            raise ValueError(
+                "classifier must be an instance of a classifier, such as LSEnsembleClassifier(), "
+                f"or None; got {self.classifier!r}."
+            )
+        return self.classifier
 
     def _add_check(self, classifier: Any, X: Any, y: Any, groups: Any, seed: int) -> Self:
-        n = count_rows(X, classifier) if hasattr(X, "__len__") else len(np.asarray(X))
-        self.classifier_ = classifier
+        n, rate = _count_rows(X, classifier), self.false_alarm
+        self.classifier_, self._seed_ = classifier, seed
         self.classes_, codes = encode_labels(classifier, y, n, X=X)
         self.unknown_ = _unknown_label(self.classes_, self.unknown)
         groups = encode_groups(groups, n, X=X, estimator=classifier)
         are_curves = reads_curves(classifier) or looks_like_curves(X)
         with limit_threads(self.n_jobs):
-            count = self._fit_check(X, are_curves, codes, groups, seed)
-        noun = "groups" if groups is not None else "curves" if are_curves else "rows"
-        rate = self.false_alarm
+            count = self._fit_check(X, are_curves, codes, groups, rate or _RARE)
+        noun = "groups" if groups is not None else "usable training rows"
         self.false_alarm_ = None if rate is None else supported_rate(rate, count, noun)
         return self
 
@@ -304,6 +322,26 @@ class OpenSetClassifier(Classifier, OpenSetScorer):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = reads_curves(self.classifier)
         return tags
+
+
+def _are_curves(X: Any) -> bool:
+    """Whether input for which no classifier was named is curves: a table is if it runs smoothly."""
+    if looks_like_curves(X):
+        return True
+    try:
+        X = in_standard_order(X, CURVES)
+        table = np.asarray(X[:_GLANCE] if is_chunked(X) else X, np.float64)
+    except (TypeError, ValueError):
+        return False  # the classifier says what is wrong
+    if table.ndim != 2 or np.isinf(table).any():
+        return False
+    table = table[:_GLANCE]
+    observed = pd.DataFrame(table).dropna(axis=1, how="all")
+    return observed.size > 0 and runs_smoothly(observed.fillna(observed.median()).to_numpy())
+
+
+def _count_rows(X: Any, classifier: Any) -> int:
+    return count_rows(X if hasattr(X, "__len__") else np.asarray(X), classifier)
 
 
 def _check_rate(rate: object) -> None:

@@ -7,74 +7,186 @@ import numpy as np
 
 from fdepth._core.blas import single_threaded_blas
 from fdepth._core.chunked import is_chunked
-from fdepth._core.sampling import stratified_sample
-from fdepth._core.typing import Floats, Ints
+from fdepth._core.estimators import is_stock
+from fdepth._core.sampling import sample_by_class, stratified_sample
+from fdepth._core.splits import groups_of
+from fdepth._core.typing import Array, Bools, Floats, Ints
+from fdepth._core.validation import check_points
+from fdepth.functional.curves._curves import Curves
+from fdepth.functional.curves._input import check_curves
 from fdepth.functional.depth._multiview import MultiviewDepth
+from fdepth.functional.ensemble._classifier import LSEnsembleClassifier
+from fdepth.functional.training._spikes import spike_limits, without_spikes
 from fdepth.functional.training._streaming import CurveStream
-from fdepth.outliers._calibration import (
-    FEWEST_ROWS,
-    group_weights,
-    held_out_depths,
-    rank_p_values,
-)
+from fdepth.functional.training._trimming import Trimmer
+from fdepth.outliers._calibration import FEWEST_ROWS, group_weights, rank_p_values, rows_needed
+from fdepth.outliers._gaps import Tail, beyond_gap
+from fdepth.outliers._open_set_distances import CurveDistances, PointDistances
+from fdepth.outliers._open_set_scales import fit_scales, standardized
 from fdepth.outliers._reader import SampleReader
-from fdepth.outliers._sample import Sample, robust_depth
+from fdepth.outliers._sample import Sample
 
-_MOST_ROWS = 2000
+_MOST_ROWS = 2000  # to calibrate on, unless the false-alarm rate needs more
+_MOST_IN_BASIS, _BASIS_PER_CLASS = 1024, (32, 128)  # the rows that a model keeps
+_GROSS = Tail(0.02)
 
 
 class OpenSetScorer(SampleReader):
-    """How strange a row is for the class that it is given, and how rare that is."""
+    """How strange a row is for the class that it is given, and how rare that is.
+
+    The score is the weighted sum of the standardized log distances, or any one of them less its
+    handicap if that is greater. An ensemble adds the inverse of its pooled depth to the sum. A
+    partial curve is judged without that, and without the last view, since both would take what was
+    made up for an observation. Either score has its own ranks.
+    """
 
     classifier_: Any
-    classes_: Any
+    classes_: Array
 
     def _fit_check(
-        self, X: Any, are_curves: bool, codes: Ints, groups: Ints | None, seed: int
+        self, X: Any, are_curves: bool, codes: Ints, groups: Ints | None, rate: float
     ) -> int:
         """Fit beside ``classifier_``, and return the number of independent rows or groups."""
-        rows = stratified_sample(codes, _MOST_ROWS, seed)
-        if len(rows) < FEWEST_ROWS:
-            raise ValueError(
-                f"It takes at least {FEWEST_ROWS} training rows to tell how rare a row is, but "
-                f"there are {len(rows)}. Give more rows."
-            )
-        kind = MultiviewDepth() if are_curves else None
-        part = CurveStream(X).take(rows) if are_curves and is_chunked(X) else X
-        sample = self._read_training_sample(part, None, kind, True).plain()
-        sample = sample.take(rows) if len(sample) > len(rows) else sample
-        if groups is not None:
-            sample = replace(sample, groups=np.unique(groups[rows], return_inverse=True)[1])
-        codes, self._seed_ = codes[rows], seed
-        self._depths_: list[Any] = []
-        evidence = np.empty(len(rows))
+        pooled = self._held_out_pooled_depths()
+        rows = np.arange(len(codes)) if pooled is None else _scored_rows(pooled, codes)
+        most = max(_MOST_ROWS, 2 * rows_needed(rate))
+        rows = rows[stratified_sample(codes[rows], most, self._seed_)]
+        sample = replace(self._read_rows(X, rows, are_curves), groups=groups_of(groups, rows))
+        _check_size(len(rows))
         with single_threaded_blas():
-            for code in range(len(self.classes_)):
-                own = codes == code
-                is_small = own.sum() < FEWEST_ROWS
-                members = sample if is_small else sample.take(np.flatnonzero(own))
-                if members.groups is not None and members.groups.max() < 2:
-                    members = replace(members, groups=None)
-                depth = members.fit(robust_depth(members.checked, None, seed))
-                found = held_out_depths(depth, members, members.depths(depth), seed, False)
-                evidence[own] = -np.log(found[own] if is_small else found)
-                self._depths_.append((depth, members.checked if not are_curves else None))
-        self._centers_ = np.array([np.median(evidence[codes == c]) for c in np.unique(codes)])
-        scores = self._centers_[codes] - evidence
-        order = np.argsort(scores, kind="stable")
-        self._sorted_scores_ = scores[order]
-        self._weights_ = None if sample.groups is None else group_weights(sample.groups)[order]
+            sound = np.flatnonzero(~self._damaged(sample, codes[rows]))
+            sample, rows = sample.take(sound), rows[sound]
+            can_judge = self._fit_distances(sample, codes[rows])
+            if pooled is not None:
+                can_judge &= ~np.isnan(pooled[rows, 0])
+            _check_size(can_judge.sum())
+            sample, rows = sample.take(np.flatnonzero(can_judge)), rows[can_judge]
+            self._calibrate(sample, codes[rows], None if pooled is None else pooled[rows])
         return len(rows) if sample.groups is None else int(sample.groups.max()) + 1
 
     def _judge(self, X: Any) -> tuple[Sample, Ints, Floats]:
         """The rows as read, the class that the classifier gives each, and the p-values."""
-        places = {label: code for code, label in enumerate(self.classes_.tolist())}
-        codes = np.array([places.get(label, -1) for label in self.classifier_.predict(X).tolist()])
-        sample = self._read(X, None, reset=False).plain()
-        scores = np.full(len(codes), -np.inf)  # which stays for an outsider that was ignored
-        with single_threaded_blas(), np.errstate(divide="ignore"):
-            for code in np.unique(codes[codes >= 0]):
-                rows = np.flatnonzero(codes == code)
-                depths = sample.take(rows).depths(self._depths_[code][0])
-                scores[rows] = self._centers_[code] + np.log(depths)
-        return sample, codes.clip(0), rank_p_values(self._sorted_scores_, self._weights_, scores)
+        if self._pools_:
+            pooled = self.classifier_.depth_space(X, pooled=True).to_numpy()
+            given = pooled.argmax(axis=1)
+        else:
+            places = {label: code for code, label in enumerate(self.classes_.tolist())}
+            labels = np.asarray(self.classifier_.predict(X)).tolist()
+            pooled, given = None, np.array([places.get(label, -1) for label in labels])
+        sample, codes = self._read(X, None, reset=False), given.clip(0)
+        with single_threaded_blas():
+            if (given < 0).any():
+                codes[given < 0] = self._nearest_classes(sample.checked[given < 0])
+            logs, is_partial = self._distances().measure(sample.checked, codes)
+        found = standardized(self._scales_, _with_pooled(logs, pooled), codes)
+        ranked = []
+        for partial, (center, scale, held_out, weights) in enumerate(self._ranks_):
+            scores = self._scores(found, bool(partial), center, scale)
+            # An outsider that the classifier ignores is as strange as can be.
+            ranked.append(rank_p_values(held_out, weights, np.where(given < 0, -np.inf, scores)))
+        return sample, codes, np.where(is_partial, ranked[1], ranked[0])
+
+    def _distances(self) -> Any:
+        return self._kind()(**self._distances_)
+
+    def _kind(self) -> type[CurveDistances] | type[PointDistances]:
+        return PointDistances if self._reader_ is None else CurveDistances
+
+    def _read(self, X: Any, depth: Any, *, reset: bool) -> Sample:
+        """The raw readings. The classifier has given every warning that is due."""
+        if self._reader_ is None:
+            return Sample(check_points(self, X, reset=reset))
+        return Sample(check_curves(self._reader_, X, reset=reset, warn=False))
+
+    def _read_rows(self, X: Any, rows: Ints, are_curves: bool) -> Sample:
+        if are_curves and is_chunked(X):
+            X, rows = CurveStream(X).take(rows), np.arange(len(rows))
+        reader = MultiviewDepth() if are_curves else None
+        return self._read_training_sample(X, None, reader, True).take(rows)
+
+    def _held_out_pooled_depths(self) -> Floats | None:
+        model = self.classifier_
+        self._pools_ = is_stock(model, LSEnsembleClassifier) and hasattr(model, "_held_out_")
+        return model._held_out("depths").to_numpy() if self._pools_ else None
+
+    def _damaged(self, sample: Sample, codes: Ints) -> Bools:
+        """The training rows whose faults must not pass for usual. Every class keeps some rows."""
+        rows = sample.checked
+        if isinstance(rows, Curves):
+            any_spikes, limits = spike_limits(rows, codes)
+            damaged = Trimmer(without_spikes(rows, any_spikes)[0], codes, self._seed_).gross
+            damaged[without_spikes(rows, limits)[1].rows] = True
+        else:
+            self._fit_distances(sample, codes)
+            logs = self._distances().measure(rows, codes)[0][:, 0]
+            usual = np.array([np.median(logs[codes == code]) for code in np.unique(codes)])
+            damaged = beyond_gap(np.exp((logs - usual[codes]).clip(-5, 50)), _GROSS)
+        is_spared = np.bincount(codes, ~damaged) < np.maximum(2, np.bincount(codes) / 2)
+        return damaged & ~is_spared[codes]
+
+    def _fit_distances(self, sample: Sample, codes: Ints) -> Bools:
+        """Choose the rows that represent the classes. Return which can be judged as if new."""
+        quota = np.clip(_MOST_IN_BASIS // len(self.classes_), *_BASIS_PER_CLASS)
+        basis = sample_by_class(codes, int(quota), self._seed_)
+        self._distances_ = vars(self._kind().fit(sample.take(basis), codes[basis], self._seed_))
+        units = np.arange(len(codes)) if sample.groups is None else sample.groups
+        is_new = ~np.isin(units, units[basis])  # the others have replicates that vouch for them
+        is_new[basis] = np.bincount(codes)[codes[basis]] > 1
+        return is_new
+
+    def _calibrate(self, sample: Sample, codes: Ints, pooled: Floats | None) -> None:
+        logs = _with_pooled(self._distances().measure(sample.checked, codes)[0], pooled)
+        self._scales_, found = fit_scales(logs, codes, len(self.classes_))
+        # A new curve is judged in the class that it is given, rightly or not. But in another
+        # class than its own, a training curve might meet the rest of its group.
+        if pooled is not None and sample.groups is None:
+            given = pooled.argmax(axis=1)
+            if (wrong := given != codes).any():
+                logs = self._distances().measure(sample.checked[wrong], given[wrong])[0]
+                logs = _with_pooled(logs, pooled[wrong])
+                found[wrong] = standardized(self._scales_, logs, given[wrong])
+        self._ranks_ = []
+        for partial in (False, True):
+            sums = self._sums(found, partial)
+            center, scale = float(sums.mean()), float(sums.std()) or 1.0
+            scores = self._scores(found, partial, center, scale)
+            order = np.argsort(scores, kind="stable")
+            weights = None if sample.groups is None else group_weights(sample.groups)[order]
+            self._ranks_.append((center, scale, scores[order], weights))
+
+    def _sums(self, found: Floats, partial: bool) -> Floats:
+        weights = self._kind().weights
+        sums = (found[:, : len(weights)] * weights).sum(axis=1)
+        return sums + found[:, -1] if self._pools_ and not partial else sums
+
+    def _scores(self, found: Floats, partial: bool, center: float, scale: float) -> Floats:
+        """The lower, the stranger, as with a depth."""
+        handicaps = self._kind().handicaps[: -1 if partial else None]
+        worst = (found[:, : len(handicaps)] - handicaps).max(axis=1)
+        return -np.maximum((self._sums(found, partial) - center) / scale, worst)
+
+    def _nearest_classes(self, rows: Floats | Curves) -> Ints:
+        """For rows to which the classifier gives no class."""
+        measure, n_classes = self._distances().measure, len(self.classes_)
+        each = [measure(rows, np.full(len(rows), code))[0][:, 0] for code in range(n_classes)]
+        return np.argmin(each, axis=0)
+
+
+def _scored_rows(pooled: Floats, codes: Ints) -> Ints:
+    """The rows that the ensemble held out, and those of a class of which it could hold out none."""
+    is_scored = ~np.isnan(pooled[:, 0])
+    return np.flatnonzero(is_scored | (np.bincount(codes, is_scored) == 0)[codes])
+
+
+def _with_pooled(logs: Floats, pooled: Floats | None) -> Floats:
+    if pooled is None:
+        return logs
+    return np.column_stack([logs, -np.log(np.fmax(pooled.max(axis=1), 1e-300))])
+
+
+def _check_size(count: int) -> None:
+    if count < FEWEST_ROWS:
+        raise ValueError(
+            f"To tell how much a class varies, it takes at least {FEWEST_ROWS} training rows in "
+            f"classes of two or more, but there are {count}. Give more rows of each class."
+        )
