@@ -90,7 +90,9 @@ def damage_in(new: Reading, model: Any, reference: Reference | None) -> list[Lis
         Finding(row, f"runs from {spell(firsts[row].min())} to {spell(lasts[row].max())}")
         for row in np.flatnonzero(overruns(curves, (grid[0], grid[-1]))).tolist()
     ]
-    fate = "ignored" if is_classifier else "not compared, but a curve far too long is an outlier"
+    fate = "ignored in choosing a class"
+    if not is_classifier:
+        fate = "not compared, but a curve far too long is an outlier"
     if getattr(model, "_takes_any_length", False):
         fate = "seen only by the members that stretch all curves to one length"
     sentence = (
@@ -113,7 +115,7 @@ def _unfinished(
 ) -> Listing:
     """The curves that stop before every training curve does."""
     end, spell = grid[0] if reference is None else reference.earliest_end, new.account.axis.spell
-    is_short, fate = unfinished(curves, grid[0], end), "judged by the part that was observed."
+    is_short = unfinished(curves, grid[0], end)
     if getattr(model, "_finished_", None) is not None:
         is_short = model._unfinished(curves)
         fate = "continued as the training curves suggest, so its class is less certain."
@@ -125,7 +127,9 @@ def _unfinished(
         fate = "continued as a constant, which can give a wrong class."
         if end == grid[-1] and not model.repair:
             fate += " Train with --repair to continue it as the training curves suggest."
-    elif not model.depth_._fills_gaps_:
+    elif model.depth_._fills_gaps_:
+        fate = "judged by the part that was observed, unless it is marked as too short."
+    else:
         fate = "taken for a whole one, and is an outlier if it is far too short."
     lasts = curves.spans()[1]
     findings = [

@@ -56,6 +56,8 @@ def _classify(
     table = pd.concat([table, pd.DataFrame(probabilities, table.index, headers), checked], axis=1)
     remarks = printed(listings, table.index, always="unknown")
     text, data = remarks.text, data | {"predictions": records} | remarks.data
+    if saved.check is None:
+        text += f"\n\nThis model has no check for {saved.recipe.kind} of no known class."
     if (result := score(predicted, new.labels, model.classes_)) is not None:
         scores = errors(result, "error", f"on {source}")
         text, data = f"{text}\n\n{scores.text}", data | scores.data

@@ -31,7 +31,7 @@ def explained(detector: Any, reading: Reading, rows: Ints) -> list[Finding]:
     return [
         Finding(
             rows[k],
-            phrases[k] if labels[k] is None else f"{phrases[k]}, compared with {labels[k]}",
+            phrases[k] if labels[k] is None else f"{phrases[k]} (compared with {labels[k]})",
             labels[k],
             details={"p_value": p_values[k], "outlyingness": distances[k]},
             **places[k],

@@ -83,7 +83,7 @@ def _choice(method: str, model: Any) -> tuple[str, dict[str, Any]]:
         return f"chosen points: {points}", {"points": model.points_}
     if method == "ensemble":
         weights = model.members_["weight"]
-        line = f"{len(weights)} members, led by {', '.join(weights.index[:3])}"
+        line = f"{len(weights)} members, led by {'; '.join(weights.index[:3])}"
         return line, {"members": weights.to_dict()}
     if method == "depth_knn":
         return f"chosen k: {model.n_neighbors_}", {"n_neighbors": model.n_neighbors_}

@@ -167,3 +167,13 @@ def test_too_few_curves_for_outliers_are_not_blamed_on_a_flag(run):
     status, _, err = run("outliers few.csv")
     assert status == 1
     assert err[-1].endswith("needs at least 5 curves, but few.csv has 3.")
+
+
+def test_unfinished_days_are_judged_by_what_was_observed(run, rng):
+    days = walks(rng, 140)
+    days.iloc[100:, -7:] = np.nan
+    days[:100].to_csv("a.csv", index=False)
+    days[100:].to_csv("b.csv", index=False)
+    run("outliers a.csv --save screen")
+    found = result(run, "predict screen b.csv")
+    assert (len(found["unfinished"]), len(found["outliers"]) <= 3) == (40, True)

@@ -156,3 +156,28 @@ def test_a_model_of_the_first_format_gets_a_page_too(report):
     shutil.copy(FOLDER / "format-1.model", "model")
     page = report("predict model later.csv")
     assert "new samples that were given" in section(page, "predicted class").inner_text()
+
+
+def test_one_bad_reading_does_not_decide_where_the_classes_differ(report, run):
+    table = pd.read_csv("test.csv", index_col="id")
+    table.loc["child7", "15.0"] = -9999
+    table.to_csv("a.csv")
+    run("classify train.csv new.csv --repair --save model")
+    part = section(report("predict model a.csv"), "classes differ")
+    assert "The test leaves out" in part.inner_text()
+    numbers = pd.to_numeric([w.replace("\u2212", "-") for w in words_in(part)], errors="coerce")
+    assert np.nanmax(np.abs(numbers)) < 30
+
+
+def test_the_page_says_what_rate_the_groups_support(report):
+    pd.read_csv("new.csv").assign(family=np.arange(46) % 9).to_csv("a.csv", index=False)
+    summary = report("outliers a.csv --groups family").locator(".summary").inner_text()
+    assert "9 groups support no false-alarm rate below 0.1" in summary
+
+
+def test_too_few_curves_to_compare_are_a_matter_for_the_page_alone(report, run):
+    pd.read_csv("test.csv").groupby("sex").head(2).to_csv("a.csv", index=False)
+    run("classify train.csv new.csv --save model")
+    page = report("predict model a.csv")
+    assert "too few curves" in section(page, "classes differ").inner_text()
+    assert page.locator(".warnings").count() == 0

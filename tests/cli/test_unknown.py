@@ -28,7 +28,7 @@ def test_an_unknown_curve_is_marked_and_keeps_its_other_columns(run, method):
     assert written[list(today)].equals(today)
     giant = written.loc["child7"]
     assert giant["unknown"]
-    assert giant["reason"].startswith("higher throughout, compared with ")
+    assert giant["reason"].startswith("higher throughout (compared with ")
     assert written["unknown"].equals(written["p_value"] <= 0.05)
     assert written["unknown"].equals(written["reason"].notna())
     assert written["unknown"].sum() <= 7
@@ -52,7 +52,7 @@ def test_an_unknown_point(run, rng, save, method):
     run(f"classify a.csv --method {method} --folds 2 --save model")
     save("v,u\n0.1,0.2\n-20.5,9.1\n0.1,8.9\n")
     (found,) = result(run, "predict model data.csv")["unknown"]
-    assert (found["sample"], found["reason"].partition(",")[0]) == (2, "low in v")
+    assert (found["sample"], found["reason"].partition(" (")[0]) == (2, "low in v")
     save("v,u\n0.1,0.2\n")
     assert "Unknown: 0 of 1 point" in run("predict model data.csv")[1]
 

@@ -20,6 +20,7 @@ from fdepth.cli._scores import Classified
 from fdepth.io._layouts.reading import Reading
 
 _TRAINING = "the training samples of the class"
+_VERDICTS = ("clear", "unusual", "outliers", "unknown")  # worth saying even if there are none
 
 
 def write_classify_page(
@@ -44,7 +45,7 @@ def write_classify_page(
         error_section(outcome.result, outcome.how),
         training.by_class(f"The {training.kind} by class", _TRAINING),
         _dd_section(saved.model, shown, outcome.table, probabilities, remark),
-        differences_section(training, seed),
+        differences_section(training, listings, seed),
         *(training.findings(listing, _TRAINING) for listing in listings),
         *(shown.findings(listing, _TRAINING) for listing in outcome.listings),
         table_section("All predictions", outcome.table),
@@ -67,7 +68,7 @@ def write_predict_page(
         new.by_class(f"The {new.kind} by predicted class", whose),
         error_section(outcome.result, outcome.how),
         _dd_section(saved.model, new, outcome.table, probabilities),
-        differences_section(new, seed),
+        differences_section(new, outcome.listings, seed),
         table_section("All predictions", outcome.table),
     ]
     write_page(path, title, list(_summary(saved, outcome)), sections, preface)
@@ -91,7 +92,7 @@ def write_screen_page(
         sections.append(labelled.by_class(f"The {samples.kind} by class", "the class"))
     if table is not None:
         sections.append(table_section("All verdicts", table))
-    summary = [listings[0].sentence, *(other.sentence for other in listings[1:] if other.findings)]
+    summary = [told.sentence for told in listings if told.findings or told.key in _VERDICTS]
     write_page(path, title, summary, sections, preface)
 
 
@@ -118,7 +119,7 @@ def _summary(
     samples = counted(len(outcome.table), saved.recipe.kind)
     yield f"The method '{saved.method}' gave these classes to {samples}: {given}."
     for listing in *listings, *outcome.listings:
-        if listing.findings and listing.key != "misclassified":
+        if listing.key in _VERDICTS or (listing.findings and listing.key != "misclassified"):
             yield listing.sentence
 
 

@@ -24,7 +24,7 @@ _MOST_CURVES = 20  # in the picture of a class
 _MOST_CHANNELS = 6
 _MOST_PAIRS = 6
 _MOST_ROWS = 2_000
-_BAND = "The dark band holds half of {} at each place and the light one 90%, around their median."
+_BAND = "The black line is the median of {}. The dark band holds half of them, the light one 90%."
 
 
 class Samples:
@@ -125,7 +125,8 @@ class Samples:
         image = self.painter.finding_picture(
             self.curves, finding._replace(label=label, rival=rival)
         )
-        return Card(image, name, finding.reason)
+        p_value = finding.details.get("p_value")
+        return Card(image, name, finding.reason + (f"; p-value {p_value:.2g}" if p_value else ""))
 
 
 def error_section(result: xr.Dataset | None, how: str) -> Section | None:
