@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fdepth.cli._inputs import Input, arguments_of, kind_of, name_of, sample_index
-from fdepth.cli._report import Preface, Report
+from fdepth.cli._report import Preface, Report, counted
 from fdepth.io._formats.cells import quoted
 from fdepth.io._layouts.reading import Place, Reading
 
@@ -75,7 +75,7 @@ def _describe(source: str, reading: Reading) -> Report:
         lines["groups"] = f"{_columns(roles['groups'])}{of_table}: {data['n_groups']} groups"
     if roles:
         lines["left out"] = _columns(roles["left_out"]) if roles["left_out"] else "no column"
-    head = f"{source}: {len(names)} {kind}{in_classes}, {_LAYOUTS[account.layout]}"
+    head = f"{source}: {counted(len(names), kind)}{in_classes}, {_LAYOUTS[account.layout]}"
     return Report("\n".join([head, *(f"  {k + ':':<10}{v}" for k, v in lines.items())]), data)
 
 

@@ -80,7 +80,8 @@ def read_curves(  # type: ignore[misc]
         with its class, without a header; or a file per curve, whose columns are its channels.
     argument : str, int or False, optional
         The column of the arguments, such as times or wavelengths, in the layouts "long" and
-        "columns". With False, a column per curve is read at 1, 2, 3 and so on.
+        "columns". With False, the values of a column per curve are at 1, 2, 3 and so on, and so
+        are those of a long table in which no other column is named like an argument.
     value : str, int or list of them, optional
         The columns of the values, given as for `ignore`. In a long table, several give
         vector-valued curves.

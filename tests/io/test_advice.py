@@ -44,6 +44,8 @@ CHICKS = "weight,Time,Chick,Diet/40,0,1,a/52,2,1,a/41,0,2,b/58,2,2,b"
 WIDE, LONG = "id,class,10,20/a,p,1,2/", "id,t,value,class/a,1,.5,p/a,2,.6,p/"
 TS = "@classLabel false/@data/1,2/"
 XY = "t,v\n1,.5\n2,.6"
+BLOCK = "##TITLE=a/##XUNITS=%s/##XYPOINTS=(XY..XY)/1,.5 2,.6/##END=/"
+SWEEPS = [0, 2, 4, 6, 7, 5, 3, 1], [0, 1, 2, 3, 4, 3, 2, 1]
 POINTS, EITHER = {"kind": "points"}, {"kind": None}
 X = np.array([[0.5, 0.6, 0.7], [0.3, 0.4, 0.2]])
 
@@ -273,6 +275,30 @@ CASES = [
         zipped({"a.csv": WIDE.replace("/", "\n") + "b,q,3,4", "b.csv": "t,v\n1,.5"}),
         {},
         {"member='a.csv'": "2x2 1 2 | p q", "member='b.csv'": NEXT},
+    ),
+    (
+        f"##TITLE=both\n##JCAMP-DX=5\n##DATA TYPE=LINK\n{BLOCK % 'HZ'}{BLOCK % 'PPM'}##END=",
+        {},
+        {"skip=[2]": "1x2 .5 .6"},
+    ),
+    *(
+        (
+            "id,volts,amps/" + "/".join(f"a,{v},{i}" for i, v in enumerate(sweep)),
+            {"argument": "volts"},
+            {
+                "layout='long' argument=False value=['volts', 'amps'] id='id'": "1x8 "
+                + " ".join(f"{v} {i}" for i, v in enumerate(sweep))
+            },
+        )
+        for sweep in SWEEPS
+    ),
+    *(
+        (
+            "volts,a/" + "/".join(f"{v},{i}" for i, v in enumerate(sweep)),
+            {"layout": "columns", "argument": "volts"},
+            {"layout='columns' argument=False ignore='volts'": "1x8 0 1 2 3 4 5 6 7"},
+        )
+        for sweep in SWEEPS
     ),
     (zipped({"p/a.csv": XY, "b.csv": XY}), {}, {"label=False": "2x2 .5 .6"}),
     (

@@ -155,6 +155,14 @@ def test_two_columns_as_the_id(save, n_meters):
         read_curves(path, id="meter")
 
 
+@pytest.mark.parametrize("read", [read_curves, read_any])
+def test_a_question_offers_two_columns_as_the_id(save, rng, read):
+    keys = itertools.product("mnop", ["2024-01-01", "2024-01-02", "2024-01-03"], range(24))
+    rows = [f"{meter},{day},{hour},{rng.random():.2f}" for meter, day, hour in keys]
+    with pytest.raises(ValueError, match=r"12 curves of 24 values from 0 to 23: [^;]*'meter'"):
+        read(save("\n".join(["meter,day,hour,kwh", *rows])))
+
+
 def test_a_slip_is_told_beside_the_readings_that_remain(save):
     path = save("1,2,2,4,5,6,7,8,9" + "\n0.5,1.5,0.25,0.5,1.5,0.25,0.5,1.5,0.25" * 2)
     with pytest.raises(ValueError, match=r"header=False\. Another reading fails: '2' .* repeats"):
@@ -260,3 +268,16 @@ def test_a_faulty_first_row_is_no_title(save):
 def test_a_rising_first_curve_is_no_row_of_arguments(save, ids):
     path = save("id,V1,V2,V3\n{},.1,.2,.3\n{},.5,.7,.6\n".format(*ids))
     assert_curves(read_curves(path), [1, 2, 3], [[0.1, 0.2, 0.3], [0.5, 0.7, 0.6]], ids=ids)
+
+
+@strict
+def test_sorted_pairs_from_r_stay_points(save):
+    pairs = zip([1.22, 1.7, 2.71, 3.71, 3.72, 3.75, 4.17], [1, 4, 5, 14, 7, 9, 2.5], strict=True)
+    path = save('"","x","y"\n' + "".join(f'"{i}",{x},{y}\n' for i, (x, y) in enumerate(pairs, 1)))
+    assert list(on_command_line(path)[0]) == ["x", "y"]
+
+
+def test_a_header_above_an_empty_column_is_no_title(save):
+    rows = "".join(f"{x},{y},\n" for x, y in zip(X, Y, strict=True))
+    with pytest.raises(ValueError, match="column 'knee' has no value"):
+        read_curves(save("time,hip,knee\n" + rows))

@@ -54,6 +54,9 @@ def test_subfolders_name_the_classes(folder, save):
 WAYS = {
     "no header": lambda v: text(v, top="", sep=" "),
     "titles": lambda v: text(v, top=f"Spectrum {v[0]}\nAnn\n2024-03-01\n", sep="\t"),
+    "numbers in titles": lambda v: text(v, top="PE IR\n-1\na.sp\n400\n5\n#DATA\n", sep="\t"),
+    "settings": lambda v: text(v, top="#Time (s)=\t10\n#Laser=\t532\n", sep="\t"),
+    "spaced header": lambda v: text(v, top="#Wave\t\t#Intensity\n", sep="\t"),
     "falling": lambda v: text(v[::-1], GRID[::-1]),
     "german": lambda v: text(v, top="nm;A\n", sep=";").replace(".", ",").replace("\n", "\r\n"),
     "own header": lambda v: text(v, top=f"wl,probe {v[0]}\n"),

@@ -20,6 +20,10 @@ BODIES = {
     "plain": "##XYDATA=(X++(Y..Y))\n1000 2 3 4\n1006 5 3 -1\n##END=\n",
     "squeezed": "##XYDATA=(X++(Y..Y))\n1000BCD\n1006ECa\n##END=\n",
     "differences": "##XYDATA= (X++(Y..Y)) $$ DIFDUP\n1000BJU\n1006Ekm\n1010a\n##END=\n",
+    "mixed": "##XYDATA=(X++(Y..Y))\n1000BJDJCm\n1010a\n##END=\n\x1a",
+    "exponents": "##XYDATA=(X++(Y..Y))\n1E3 0.2E1 3 4\n1006+0.5E+01+3-1\n##END=\n",
+    "a pair twice": "##NPOINTS=7\n##XYPOINTS=(XY..XY)\n1000,2 1000,2 1002,3 1004,4 1006,5 1008,3\n"
+    "1010,-1\n##END=\n",
     "pairs": "##XYPOINTS=(XY..XY)\n1000,2; 1002,3; 1004,4\n1006,5; 1008,3; 1010,-1\n##END=\n",
 }
 
@@ -46,6 +50,21 @@ def test_a_compound_jcamp_file(save):
     assert_curves(read_curves(path), GRID, [VALUES] * 2, ids=["a", "b"])
 
 
+@pytest.mark.parametrize(
+    ("line", "values"),
+    [
+        ("AJS2", range(1, 14)),
+        ("A5TJB0UaT", [15, 15, 16, 20, 20, 20, -1, -1]),
+        ("A?C", [1, np.nan, 3]),
+    ],
+)
+def test_the_letters_of_compressed_lines(save, line, values):
+    """Without the line of its version, too."""
+    head = f"##TITLE=a\n##FIRSTX=1\n##LASTX={len(values)}\n##NPOINTS={len(values)}\n"
+    result = read_curves(save(f"{head}##XYDATA=(X++(Y..Y))\n1{line}\n##END="))
+    assert_curves(result, list(range(1, len(values) + 1)), [values], ids=["a"])
+
+
 def test_spc(save):
     floats, fixed = np.float32(VALUES), (np.array(VALUES) * 2**28).astype("<i4")
     assert_curves(read_curves(save(spc(floats), "a.spc")), GRID, [VALUES])
@@ -65,12 +84,13 @@ def test_a_file_per_spectrum(save):
         (HEAD + BODIES["differences"].replace("1006Ekm", "1006Dkm"), "contradicts"),
         (HEAD.replace("Y=1", "Y=9") + BODIES["plain"], "first value 9, but 1"),
         (HEAD.replace("S=6", "S=9e9") + BODIES["plain"], "the limit is"),
+        (HEAD + BODIES["squeezed"].replace("BCD", "Bs999999999"), "the limit is"),
         (HEAD + "##NTUPLES=NMR SPECTRUM\n", "NTUPLES"),
         (HEAD + "##END=\n", "holds no spectrum"),
         (spc(np.float32(VALUES))[:-5], "not a readable SPC file"),
         (b"\0K\0\0\xff\xff\xff\x7f" + spc(np.float32(VALUES))[8:], "the limit is"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_faulty_files(save, capsys, content, message):
     with pytest.raises(ValueError, match=message):

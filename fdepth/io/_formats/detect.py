@@ -15,7 +15,7 @@ _REFUSED = {
     b"(?s).{257}ustar": "a tar archive. Unpack it first",
 }
 _XLS = b"\xd0\xcf\x11\xe0"
-_JCAMP = re.compile(rb"(?im)^[ \t]*##\s*JCAMP.?DX\s*=")
+_JCAMP = re.compile(rb"(?im)^[ \t]*##\s*(JCAMP.?DX|XYDATA|XYPOINTS)\s*=")
 _R = rb"RD[XAB][23]\r?\n|[XB]\n\0*[\x02\x03]\0|A\r?\n[23]\r?\n\d{6}\r?\n"
 _DECLARATION = re.compile(rb"(?im)^(?:\xef\xbb\xbf)?[ \t]*@(relation\s|attribute\s|data\s*$)")
 
@@ -27,7 +27,7 @@ def read_binary(source: Source, options: Options) -> Content | None:
         if re.match(signature, start):
             raise ValueError(f"this is {description}.")
     if source.name.lower().endswith(".spc") and re.match(rb"(?s).[KLM].*\0", start):
-        from fdepth.io._formats.spectra import read_spc
+        from fdepth.io._formats.spc import read_spc
 
         return read_spc(source)
     if start.startswith(_XLS) or (start.startswith(ZIP) and is_workbook(list(zip_members(source)))):
@@ -46,9 +46,9 @@ def read_declared(source: Source, options: Options) -> Content | None:
     """What a text with lines of @ or ## holds, or None for delimited text."""
     start = source.read(100_000)
     if start[:10_000].count(b"##") > 2 and _JCAMP.search(start[:10_000]):
-        from fdepth.io._formats.spectra import read_jcamp
+        from fdepth.io._formats.jcamp import read_jcamp
 
-        return read_jcamp(as_text(source.read()))
+        return read_jcamp(as_text(source.read()), as_list(options.skip))
     found = _DECLARATION.search(start) if b"@" in start else None
     if not found and not source.name.lower().endswith(".ts"):
         return None

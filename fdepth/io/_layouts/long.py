@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from fdepth.io._formats.numbers import read_numbers
-from fdepth.io._formats.typed import Observations
+from fdepth.io._formats.typed import Observations, argument_cells
 from fdepth.io._layouts.fdata import from_observations
+from fdepth.io._layouts.loops import LOOP_NOTE, has_loops
 from fdepth.io._layouts.reading import Reading, arguments_of, dropping, ids_of, with_roles
 from fdepth.io._options import Doubt, Options, as_list
 from fdepth.io._roles.arguments import read_arguments
@@ -19,15 +21,28 @@ from fdepth.io._roles.labels import read_ids
 def read_long(roles: Roles, options: Options) -> Reading:
     """The curves in the order in which their ids first appear."""
     table = roles.table
-    source, cells = table.take_columns([roles.argument]), table.take_columns(roles.values)
+    cells = table.take_columns(roles.values)
     curve_of_row, ids = read_ids(id_cells := table.take_columns([roles.id]))
+    if roles.argument is None:
+        steps = pd.Series(curve_of_row).groupby(curve_of_row).cumcount().to_numpy() + 1
+        source = replace(argument_cells(steps, table.rows), mark=None)
+    else:
+        source = table.take_columns([roles.argument])
     arguments, axis, notes = read_arguments(source, cells, options.decimal, options.dayfirst)
+    axis = Axis("count") if roles.argument is None else axis
     values = read_numbers(cells, options.decimal, context=source)
     n_observed = np.bincount(curve_of_row, ~np.isnan(values).all(axis=1))
     if not n_observed.all():
         empty = n_observed[curve_of_row] == 0
         note = dropping(n_observed == 0, f"curve {id_cells.first(empty)}", "", options)
         return read_long(replace(roles, table=table.take_rows(~empty)).noting(note), options)
+    own = ", ".join(map(table.handle, roles.id_parts or as_list(roles.id)))
+    in_order = []
+    if has_loops(arguments, curve_of_row):
+        channels = table.handles([*as_list(roles.argument), *roles.values])
+        in_order = ["layout='long'", "argument=False", f"value={channels}"]
+        in_order += [f"id={own}"] * (not options.id)
+        notes += (LOOP_NOTE.format(source.title(0), " and ".join(in_order)),)
     try:
         curves = from_observations(
             curve_of_row,
@@ -41,9 +56,9 @@ def read_long(roles: Roles, options: Options) -> Reading:
     except Doubt as repeat:  # which other columns may resolve, as the ids or a part of them
         unused = [j for j in (*roles.left_out, roles.label, roles.groups) if j is not None]
         others = Roles(table, tuple(j for j in unused if j != roles.id)).codes()
-        own = ", ".join(map(table.handle, roles.id_parts or as_list(roles.id)))
         joined = (f"id=[{own}, {table.handle(column)}]" for column in others)
-        raise Doubt(str(repeat), *joined, *roles.answers("id", others)) from None
+        looped = [", ".join(in_order)] * bool(in_order)
+        raise Doubt(str(repeat), *looped, *joined, *roles.answers("id", others)) from None
     return with_roles(curves, "long", roles, axis, notes, curve_of_row)
 
 

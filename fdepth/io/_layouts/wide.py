@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from fdepth._labels.vocabulary import names_argument
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import read_numbers
 from fdepth.io._layouts.fdata import counted, on_grid
+from fdepth.io._layouts.loops import LOOP_NOTE, has_loops
 from fdepth.io._layouts.reading import Reading, dropping, ids_of, with_roles
 from fdepth.io._options import Options
 from fdepth.io._roles.arguments import Grid, read_arguments
@@ -62,6 +64,11 @@ def read_columns(roles: Roles, label_row: Cells | None, options: Options) -> Rea
         reading = with_roles(counted(values, ids), "columns", roles)
     else:
         arguments, axis, notes = read_arguments(source, cells, options.decimal, options.dayfirst)
+        if has_loops(arguments):
+            way_out = "argument=False" + f" and ignore={source.handle(0)}" * (not options.is_sample)
+            notes += (LOOP_NOTE.format(source.title(0), f"layout='columns' and {way_out}"),)
+            if pd.Index(arguments).has_duplicates:
+                raise ValueError(notes[-1])
         names = [source.name(0) or None]
         curves = on_grid(arguments, source, values, sample_names=ids, argument_names=names)
         reading = with_roles(curves, "columns", roles, axis, notes).written_as(arguments)

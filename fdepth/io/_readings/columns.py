@@ -4,7 +4,6 @@ import numpy as np
 
 from fdepth._core.typing import Floats
 from fdepth._labels.vocabulary import hints_argument, names_id, names_label, names_notes
-from fdepth.io._formats.cells import Cells
 from fdepth.io._options import Options
 from fdepth.io._readings import evidence
 from fdepth.io._readings.evidence import CERTAIN, HINTED, N_ARGUMENTS, N_CURVES, NAMED
@@ -26,7 +25,7 @@ def score(given: Roles, grid: Grid | None, options: Options) -> tuple[int, bool]
     axis, others, is_dated = numbers[0], numbers[1:], contents.holds_dates(table, column)
     order = 2 if is_dated else evidence.order(axis) or int(len(table) == 1)
     may_be_ids = any(contents.whole_numbers(table, j) is not None for j in ids)
-    names = _names(table, column, axis, grid, options) if order > may_be_ids else None
+    names = _names(roles, axis, grid, options) if order > may_be_ids else None
     is_flawed = order == 2 and not is_dated and len(table) <= N_ARGUMENTS
     if names is None or not (is_flawed or contents.is_distinct(table, column)):
         return 1, False
@@ -40,14 +39,16 @@ def score(given: Roles, grid: Grid | None, options: Options) -> tuple[int, bool]
     return min(names + order + along, CERTAIN), names == NAMED
 
 
-def _names(
-    table: Cells, column: int, axis: Floats, grid: Grid | None, options: Options
-) -> int | None:
+def _names(roles: Roles, axis: Floats, grid: Grid | None, options: Options) -> int | None:
     """How well the headers suit an axis and the ids of curves; None if they are arguments."""
+    table, column, is_one = roles.table, roles.argument or 0, len(roles.values or roles.free) == 1
     is_counted = not grid or grid.only_counts()
     if not contents.is_index(table, column):
         is_pair = table.width == 2 and len(axis) > 2 and options.kind == "curves"
-        if is_pair or (table.width > 2 and argument_candidates(Roles(table, (column,)))):
+        is_of_use = options.kind or not is_one or roles.values  # one curve has no depth
+        if is_pair or (
+            table.width > 2 and is_of_use and argument_candidates(Roles(table, (column,)))
+        ):
             return NAMED if is_counted or (grid and grid.prefix) else None
         return HINTED * hints_argument(table.name(column)) if is_counted else None
     if (axis % 1 > 0).any() and (not grid or grid.counts()):

@@ -25,7 +25,11 @@ def score(roles: Roles, grid: Grid | None) -> int:
         has_values = len(roles.values) == 1 or roles.named(names_value)
         is_replicated = repeats and roles.id != roles.groups and not roles.values
         is_told = roles.id is not None or roles.codes()
-        return (NAMED + 1) if is_replicated else NAMED * bool(has_values and is_told)
+        return (
+            NAMED + is_replicated
+            if is_replicated or (has_values and is_told)
+            else min(len(axes), 1)
+        )
     top = table.take_rows(slice(N_ARGUMENTS))
     first = top.take_rows(top.raw(ids[0]) == top.raw(ids[0])[0])
     curve = corner(first, N_ARGUMENTS, [axes[0], (roles.values or roles.free)[-1]])
@@ -44,8 +48,8 @@ def settle(roles: Roles) -> Roles:
     if roles.seeks("id"):
         roles = roles.giving_only("id", subjects or roles.texts())
     numbers = roles.without(roles.texts()).free
-    if roles.argument is None or roles.id is None:
-        option, fit = ("argument", numbers) if roles.argument is None else ("id", roles.codes())
+    if roles.seeks("argument") or roles.id is None:
+        option, fit = ("argument", numbers) if roles.seeks("argument") else ("id", roles.codes())
         raise Doubt(f"a long table needs an {option} column.", *roles.answers(option, fit))
     if not (candidates := roles.values or roles.named(names_value) or numbers or roles.free):
         raise ValueError("no column is left for the values of a long table.")

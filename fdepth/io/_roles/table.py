@@ -152,10 +152,16 @@ def _without_titles_of_a_pair(cells: Cells, options: Options) -> Cells:
     top = cells.take_rows(slice(_TOP_ROWS))
     if options.kind == "points" or options.header or not _is_pair(top):
         return cells
-    above = top.text[: np.argmax([is_number(text) for text in top.text[:, 0]])]
-    titles = np.flatnonzero((above[:, 0] != "") & ((above != "").sum(axis=1) != 2))
+    above = top.text[: np.argmax([all(map(is_number, row[:2])) for row in top.text])]
+    titles = [row for row, texts in enumerate(above) if _is_title(texts)]
     is_from_r = len(above) == 1 and counts_rows(corner(top, 5, [0])[1:, 0])
-    return cells.take_rows(slice(titles[-1] + 1, None)) if len(titles) and not is_from_r else cells
+    return cells.take_rows(slice(titles[-1] + 1, None)) if titles and not is_from_r else cells
+
+
+def _is_title(texts: Array) -> bool:
+    first, second, *others = texts
+    is_header = second and (not any(others) or hints_argument(first)) and not first.endswith("=")
+    return bool(first) and not is_number(first) and not is_header
 
 
 def _find_header(cells: Cells, options: Options) -> tuple[int, bool]:

@@ -51,7 +51,10 @@ def describe(files: list[File], table: File | None, options: Options) -> Reading
             "each file. Give its path with labels=..."
         )
     roles = roles or Roles(table_cells([], np.arange(1, len(files) + 1)), ())
-    reading = with_roles(None, "files", roles)
+    try:
+        reading = with_roles(None, "files", roles)
+    except ValueError as error:  # a missing label or group
+        raise ValueError(f"{table and table.path}: {error}") from None
     account = reading.account._replace(table=table.path.name if table and roles.table.width else "")
     if roles.label is None and options.label is not False and (folders := _folders(files)):
         classes = with_roles(None, "files", Roles(table_cells([("", folders)]), (), label=0))

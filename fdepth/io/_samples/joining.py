@@ -102,7 +102,8 @@ def _like(sample: Sample, file: File, first: Sample) -> Sample:
     units = {axis.unit.casefold(), other.unit.casefold()} - {""}
     if axis.kind != other.kind or len(units) > 1:
         own, theirs = (
-            _ARGUMENTS.get(a.kind, f"arguments in {a.unit or 'order'}") for a in (axis, other)
+            _ARGUMENTS.get(a.kind, f"arguments in {a.unit}" if a.unit else "numbers as arguments")
+            for a in (axis, other)
         )
         raise ValueError(f"this has {own}, but {file.path} has {theirs}.")
     if len(sample.channels) != len(first.channels):
