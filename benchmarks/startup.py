@@ -72,7 +72,7 @@ def time_predict(folder: Path) -> None:
     table.assign(label=y)[:172].to_csv(train, index=False)
     table.iloc[-1] += 10  # so that there is a curve to explain
     table[172:].to_csv(new, index=False)
-    commands = {f"`{BARE_IMPORTS}`": ("-c", BARE_IMPORTS)}
+    commands: dict[str, tuple[str, ...]] = {f"`{BARE_IMPORTS}`": ("-c", BARE_IMPORTS)}
     for name, fit in [
         ("`ls` with its check", ("classify", train, new)),
         ("`ensemble` with its check", ("classify", train, new, "--method", "ensemble")),

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fdepth.cli._findings import Listing
@@ -29,7 +30,7 @@ def fit_check(model: Any, train: Reading, seed: int) -> tuple[Any, str]:
         return None, f"{cannot}, which takes {few} groups."
     check = OpenSetClassifier(false_alarm=_RATE, random_state=seed)
     try:
-        check._fit_around(model, for_fitting(train.data), train.labels, train.groups)
+        check._fit_around(model, for_fitting(train.data), np.asarray(train.labels), train.groups)
     except ValueError as error:  # the classifier is worth saving even so
         return None, f"{cannot}: {one_line(error)}"
     rate = check.false_alarm_ or _RATE
