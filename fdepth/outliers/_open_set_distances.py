@@ -138,7 +138,9 @@ class PointDistances:
     @classmethod
     def fit(cls, basis: Sample, codes: Ints, seed: int) -> Self:
         sizes = channel_sizes((points := basis.checked)[:, None])
-        frame = fit_frame(in_units(points[:, None], sizes))
+        center, spreads = fit_frame(values := in_units(points[:, None], sizes))
+        # By a robust spread alone, a coordinate that is mostly constant would drown the others.
+        frame = center, np.maximum(spreads, values.std(axis=0))
         self = cls(points.copy(), codes, basis.groups, sizes, frame, [])
         self.ridges = _fit_ridges(self._standardized(points), codes, basis.groups)
         return self
