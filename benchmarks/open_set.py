@@ -120,9 +120,11 @@ def measure(task: Split, classifier: str) -> tuple[dict[str, float], dict[str, f
         pooled = model.classifier_.depth_space(both, pooled=True)
         aucs["pooled depth"] = auc(-pooled.max("label").to_numpy(), n)
     aucs["greatest probability"] = auc(-model.predict_proba(both).max(axis=1), n)
-    kinds = {"genuine": genuine, "left-out class": unknown}
-    kinds |= damaged(genuine, np.isnan(X[:, -1]).mean() > 0.5)
-    return aucs, {kind: model.is_unknown(curves).mean() for kind, curves in kinds.items()}
+    is_unknown = model.is_unknown(both)
+    shares = {"genuine": is_unknown[:n].mean(), "left-out class": is_unknown[n:].mean()}
+    for fault, curves in damaged(genuine, np.isnan(X[:, -1]).mean() > 0.5).items():
+        shares[fault] = model.is_unknown(curves).mean()
+    return aucs, shares
 
 
 def means(rows: list[dict[str, float]]) -> dict[str, float]:
@@ -146,7 +148,7 @@ def main() -> None:
         results = [measure(task, options.classifier) for task in problem]
         aucs[name], shares[name] = (means(list(part)) for part in zip(*results, strict=True))
         aucs[name] |= {} if options.no_peer else ddsimca_aucs(problem)
-        print(name, "is done", file=sys.stderr)
+        print(name, aucs[name], shares[name], file=sys.stderr)
     for title, table in (("AUC", aucs), ("called unknown at 0.05", shares)):
         table["mean"] = means(list(table.values()))
         rows = {

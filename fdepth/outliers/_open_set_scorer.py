@@ -28,6 +28,7 @@ from fdepth.outliers._sample import Sample
 
 _MOST_ROWS = 2000  # to calibrate on, unless the false-alarm rate needs more
 _MOST_IN_BASIS, _BASIS_PER_CLASS = 1024, (32, 128)  # the rows that a model keeps
+_POOLED_WEIGHT = 2.0
 _GROSS = Tail(0.02)
 
 
@@ -157,7 +158,7 @@ class OpenSetScorer(SampleReader):
     def _sums(self, found: Floats, partial: bool) -> Floats:
         weights = self._kind().weights
         sums = (found[:, : len(weights)] * weights).sum(axis=1)
-        return sums + found[:, -1] if self._pools_ and not partial else sums
+        return sums + _POOLED_WEIGHT * found[:, -1] if self._pools_ and not partial else sums
 
     def _scores(self, found: Floats, partial: bool, center: float, scale: float) -> Floats:
         """The lower, the stranger, as with a depth."""
