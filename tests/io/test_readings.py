@@ -13,6 +13,7 @@ import pytest
 from fdepth.cli._inputs import given_flags, read_input
 from fdepth.cli._parser import build_parser
 from fdepth.cli._report import KEYWORD, one_line
+from fdepth.datasets import load_growth
 from fdepth.io import read_curves, read_points
 from fdepth.io._read import read_any
 from tests.io.helpers import assert_curves, strict
@@ -281,3 +282,11 @@ def test_a_header_above_an_empty_column_is_no_title(save):
     rows = "".join(f"{x},{y},\n" for x, y in zip(X, Y, strict=True))
     with pytest.raises(ValueError, match="column 'knee' has no value"):
         read_curves(save("time,hip,knee\n" + rows))
+
+
+@pytest.mark.parametrize("first", [0, 1, 2, 40])
+def test_a_rising_curve_beside_others_like_it_is_no_axis(save, first):
+    heights = load_growth().data.data_matrix[first : first + 4, :, 0]
+    path = save(pd.DataFrame(heights.T, columns=["Ben", "Eli", "Max", "Tom"]).to_csv(index=False))
+    with pytest.raises(ValueError, match="4 curves of 31 values: layout='columns'"):
+        read_curves(path)

@@ -20,6 +20,8 @@ def choose_reading(table: Cells, options: Options) -> tuple[str, Roles, Grid | N
     answers = {name: [f"layout={name!r}"] for name in scores} | {"points": ["kind='points'"]}
     if "wide" in scores and not (grid or roles.values):
         answers["wide"] += [f"layout='wide', value={s}" for s in rival_grids(table, roles.free)]
+    if "columns" in scores and columns.may_lack_axis(given, options):
+        answers["columns"] += ["layout='columns', argument=False"]
     is_weak = scores[best] < (HINTED if best == "wide" else NAMED)
     offered = [answer for name in others if scores[name] or is_weak for answer in answers[name]]
     if is_weak or any(scores[name] >= scores[best] - 1 for name in others):

@@ -1,15 +1,33 @@
 """A column per curve, beside a column of arguments. With two columns, that is one curve."""
 
+from functools import partial
+from itertools import chain, islice
+
 import numpy as np
+import pandas as pd
 
 from fdepth._core.typing import Floats
 from fdepth._labels.vocabulary import hints_argument, names_id, names_label, names_notes
 from fdepth.io._options import Options
 from fdepth.io._readings import evidence
 from fdepth.io._readings.evidence import CERTAIN, HINTED, N_ARGUMENTS, N_CURVES, NAMED
-from fdepth.io._roles import contents
 from fdepth.io._roles.arguments import Grid, argument_candidates
 from fdepth.io._roles.columns import Roles
+from fdepth.io._roles.contents import (
+    corner,
+    counts_rows,
+    holds_dates,
+    is_distinct,
+    is_even,
+    is_index,
+    is_regular,
+    is_text,
+    may_be_axis,
+    measures,
+    rough_numbers,
+    stands_apart,
+    whole_numbers,
+)
 
 
 def score(given: Roles, grid: Grid | None, options: Options) -> tuple[int, bool]:
@@ -21,15 +39,15 @@ def score(given: Roles, grid: Grid | None, options: Options) -> tuple[int, bool]
     of_rows |= set(given.without(given.named(names_notes)).texts())
     if column is None or of_rows - {column, None} or not curves:
         return 0, False
-    numbers = contents.corner(table, N_ARGUMENTS, [column, *curves[:N_CURVES]]).T
-    axis, others, is_dated = numbers[0], numbers[1:], contents.holds_dates(table, column)
+    numbers = corner(table, N_ARGUMENTS, [column, *curves[:N_CURVES]]).T
+    axis, others, is_dated = numbers[0], numbers[1:], holds_dates(table, column)
     order = 2 if is_dated else evidence.order(axis) or int(len(table) == 1)
-    may_be_ids = any(contents.whole_numbers(table, j) is not None for j in ids)
+    may_be_ids = any(whole_numbers(table, j) is not None for j in ids)
     names = _names(roles, axis, grid, options) if order > may_be_ids else None
     is_flawed = order == 2 and not is_dated and len(table) <= N_ARGUMENTS
-    if names is None or not (is_flawed or contents.is_distinct(table, column)):
+    if names is None or not (is_flawed or is_distinct(table, column)):
         return 1, False
-    is_apart = contents.stands_apart(axis[~np.isnan(axis)], others)
+    is_apart = stands_apart(axis[~np.isnan(axis)], others)
     if names < HINTED and (order < 2 or (not is_apart and _is_a_curve(axis, others))):
         return 1, False
     # Whatever the rows are sorted by, related columns follow smoothly.
@@ -43,7 +61,7 @@ def _names(roles: Roles, axis: Floats, grid: Grid | None, options: Options) -> i
     """How well the headers suit an axis and the ids of curves; None if they are arguments."""
     table, column, is_one = roles.table, roles.argument or 0, len(roles.values or roles.free) == 1
     is_counted = not grid or grid.only_counts()
-    if not contents.is_index(table, column):
+    if not is_index(table, column):
         is_pair = table.width == 2 and len(axis) > 2 and options.kind == "curves"
         is_of_use = options.kind or not is_one or roles.values  # one curve has no depth
         if is_pair or (
@@ -54,7 +72,7 @@ def _names(roles: Roles, axis: Floats, grid: Grid | None, options: Options) -> i
     if (axis % 1 > 0).any() and (not grid or grid.counts()):
         return NAMED if is_counted else HINTED  # nobody names rows by fractions in order
     is_made_up = grid and (grid.prefix in ("", "v", "x") or not is_counted)
-    return None if is_made_up or contents.counts_rows(axis) else int(grid is not None)
+    return None if is_made_up or counts_rows(axis) else int(grid is not None)
 
 
 def settle(roles: Roles, options: Options) -> Roles:
@@ -69,21 +87,32 @@ def settle(roles: Roles, options: Options) -> Roles:
         raise ValueError("no column is left for the curves.")
     table, roles, took = roles.table, roles.measuring(curves), ""
     if roles.argument is None and curves[0] == 0 and table.width > 1 and not options.is_sample:
-        took = "a curve, as it is not in order" * contents.is_distinct(table, 0)
-    elif roles.argument == 0 and table.name(0) and not hints_argument(table.name(0)):
-        axis, *others = contents.corner(table, N_ARGUMENTS, [0, *curves[:3]]).T
-        is_curve = all(contents.is_ordered(curve, 2) for curve in (axis, *others))
-        took = "the arguments" * (is_curve and not contents.is_even(axis, 2))
+        took = "a curve, as it is not in order" * is_distinct(table, 0)
+    elif _is_in_doubt(roles):
+        took = "the arguments"
     ways = f"argument=False if it is a curve, or argument={table.handle(0)} if it is not"
     note = f"took column {table.title(0)} for {took}. Pass {ways}."
     return roles.noting(note) if is_guessed and took else roles
 
 
+def may_lack_axis(given: Roles, options: Options) -> bool:
+    return given.seeks("argument") and _is_in_doubt(_with_axis(given, options))
+
+
+def _is_in_doubt(roles: Roles) -> bool:
+    """Whether the column of the arguments, by its header and its values, could be a curve."""
+    name, curves = roles.table.name(0), roles.values or roles.free
+    if roles.argument != 0 or not name or hints_argument(name) or not curves:
+        return False
+    (axis,), others = np.split(corner(roles.table, N_ARGUMENTS, [0, *curves[:3]]).T, [1])
+    return not (is_even(axis, 2) or stands_apart(axis, others)) and _is_a_curve(axis, others)
+
+
 def _with_axis(roles: Roles, options: Options) -> Roles:
     """Columns that name or number the rows are no curves, and a last resort as arguments."""
     table, named = roles.table, argument_candidates(roles)
-    index = [0] * (0 in roles.free and (contents.is_index(table, 0) or contents.is_text(table, 0)))
-    ids = [column for column in roles.named(names_id) if not contents.measures(table, column)]
+    index = [0] * (0 in roles.free and (is_index(table, 0) or is_text(table, 0)))
+    ids = [column for column in roles.named(names_id) if not measures(table, column)]
     unused = roles.named(names_notes) + roles.named(names_label) * options.is_sample
     roles = roles.without(index + ids).leaving_out(unused)
     if not roles.seeks("argument"):
@@ -91,25 +120,15 @@ def _with_axis(roles: Roles, options: Options) -> Roles:
     first = roles.free[:1] * (len(roles.free + roles.values) > 1)
     if options.is_sample:  # where x, y and z may be channels
         named = [j for j in named if table.name(j).lower() != "x"]
-    hinted = [
-        j
-        for j in roles.named(hints_argument)
-        if contents.is_regular(contents.rough_numbers(table, j))
-    ]
-    candidates = [
-        *named,
-        *index,
-        *hinted,
-        *(j for j in first if contents.may_be_axis(table, j)),
-        *ids,
-    ]
-    usable = [
-        j for j in candidates if contents.holds_dates(table, j) or not contents.is_text(table, j)
-    ]
-    return roles.giving_only("argument", usable[:1])
+    hinted = (j for j in roles.named(hints_argument) if is_regular(rough_numbers(table, j)))
+    candidates = chain(named, index, hinted, filter(partial(may_be_axis, table), first), ids)
+    usable = (j for j in candidates if holds_dates(table, j) or not is_text(table, j))
+    return roles.giving_only("argument", list(islice(usable, 1)))
 
 
 def _is_a_curve(axis: Floats, others: Floats) -> bool:
-    """Whether the neighbours are the supposed axis again, as in a series of dilutions."""
+    """Whether the neighbours are the supposed axis again, as with dilutions or heights by age."""
+    if not is_even(axis, 2):
+        return bool((pd.DataFrame(others[:2].T).corrwith(pd.Series(axis)).abs() > 0.9).all())
     steps = np.diff(others[:2])
     return len(others) > 1 and bool((steps.std(axis=1) < np.abs(steps.mean(axis=1)) / 5).all())

@@ -1,5 +1,6 @@
 """What the cells of one column look like."""
 
+import functools
 import re
 from collections.abc import Sequence
 
@@ -21,13 +22,16 @@ def is_text(table: Cells, column: int) -> bool:
     """Whether most of the filled cells are not numbers."""
     if table.slots[column] < 0:
         return False
-    excess = 0
+    excess, vote = 0, functools.cache(_vote_for_text)  # ids and labels repeat
     for seen, text in enumerate(table.column(column, slice(_SAMPLE_ROWS))):
-        if not is_missing(text):
-            excess += -1 if is_number(text) or _QUANTITY.fullmatch(text[:50]) else 1
+        excess += vote(text)
         if excess < -3 and excess < -seen / 2:  # wide tables have many columns to look at
             break
     return excess > 0
+
+
+def _vote_for_text(text: str) -> int:
+    return 0 if is_missing(text) else -1 if is_number(text) or _QUANTITY.fullmatch(text[:50]) else 1
 
 
 def holds_dates(table: Cells, column: int) -> bool:
