@@ -79,8 +79,8 @@ def value_name(channels: list[str], channel: int) -> str:
 
 def label_arguments(ax: Any, axis: Axis) -> None:
     """Write the horizontal axis as the file does."""
-    title = {"date": "date", "clock": "time"}.get(axis.kind, "argument")
-    if axis.kind in ("date", "clock"):
+    title = {"date": "date", "clock": "time", "duration": "time"}.get(axis.kind, "argument")
+    if axis.kind in ("date", "clock", "duration"):
         # Our days count from matplotlib's own epoch.
         ax.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=7))
         ax.xaxis.set_major_formatter(

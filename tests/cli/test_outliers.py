@@ -91,6 +91,8 @@ def test_outlying_points_are_listed_with_the_coordinate(run, rng):
         (pd.Index(850 + np.arange(24) / 0.3, name="wavelength (nm)"), "", "883.33 nm to 893.33 nm"),
         ([f"{hour}:00" for hour in range(24)], "", "10:00 to 13:00"),
         (pd.date_range("2024-03-01", periods=24), "", "2024-03-11 to 2024-03-14"),
+        (pd.date_range("2024-03-01", periods=24, freq="s"), "--align start", "10 s to 13 s"),
+        ([f"0:00:{step / 25:05.2f}" for step in range(24)], "", "0:00:00.4 to 0:00:00.52"),
     ],
 )
 def test_reasons_have_the_files_names_and_units(run, rng, times, flags, place):
@@ -105,6 +107,13 @@ def test_the_figure_shows_the_channel_that_the_reason_names(run, rng):
         run(f"outliers a.csv {RANGE} --figure o.svg")
     panel = ElementTree.parse("o.svg").find(".//{*}g[@id='axes_1']")
     assert {"knee", "run2", "60"} <= {text.text for text in panel.iterfind(".//{*}text")}
+
+
+def test_the_figure_tells_seconds_as_seconds(run, rng):
+    write_runs("a.csv", rng, 30, pd.date_range("2024-03-01", periods=24, freq="s"))
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        run(f"outliers a.csv {RANGE} --align start --figure o.svg")
+    assert "10 s" in {text.text for text in ElementTree.parse("o.svg").iterfind(".//{*}text")}
 
 
 def test_a_saved_screen_judges_new_curves_and_not_by_its_outliers(run, rng):

@@ -181,3 +181,13 @@ def test_too_few_curves_to_compare_are_a_matter_for_the_page_alone(report, run):
     page = report("predict model a.csv")
     assert "too few curves" in section(page, "classes differ").inner_text()
     assert page.locator(".warnings").count() == 0
+
+
+def test_a_run_that_goes_on_is_drawn_in_the_channel_that_goes_wrong(report, run, rng):
+    write_runs("good.csv", rng, 30, np.arange(24))
+    run("outliers good.csv --value hip:ankle --save screen")
+    table = pd.read_csv("good.csv").query("id == 'run0'")
+    pd.concat([table, table.assign(time=table["time"] + 24, ankle=900)]).to_csv(
+        "a.csv", index=False
+    )
+    assert "ankle" in words_in(section(report("predict screen a.csv"), "Beyond the training"))

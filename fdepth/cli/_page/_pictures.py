@@ -145,9 +145,12 @@ class Painter:
 
     def _farthest_channel(self, curves: Curves, finding: Finding) -> int:
         band = self.reference.bands[self.reference.classes.index(str(finding.label))]
-        values = curves[[finding.row]].values_at(self.reference.arguments)[0]
+        curve, at = curves[[finding.row]], self.reference.arguments
+        # Readings beyond the reference count too, against its last median.
+        medians = band[2, np.searchsorted(at, curve.arguments[0]).clip(None, len(at) - 1)]
+        distances = np.nansum(abs(curve.values[0] - medians), axis=0)
         widths = np.nansum(band[4] - band[0], axis=0)
-        return int(np.argmax(np.nansum(abs(values - band[2]), 0) / np.where(widths, widths, 1)))
+        return int(np.argmax(distances / np.where(widths, widths, 1)))
 
 
 def dd_picture(model: Any, X: Any, y: Array, pair: Sequence[object]) -> str:

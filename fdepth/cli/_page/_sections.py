@@ -139,6 +139,8 @@ def error_section(result: xr.Dataset | None, how: str) -> Section | None:
         "Each row of the confusion matrix counts the samples of one class by the class that they "
         "were given. A class's recall is the share of its samples that were recognised.",
     ]
+    if len(confusion) > _MOST_PAIRS:
+        paragraphs[-1] += " On a narrow screen the matrix scrolls sideways."
     counts = confusion.stack().sort_values(ascending=False, kind="stable")
     mix_ups = [f"{a} for {b} ({count})" for (a, b), count in counts.items() if count and a != b]
     if mix_ups and len(confusion) > _MOST_PAIRS:  # the matrix is too large to take in
