@@ -17,6 +17,7 @@ _SAID_ELSEWHERE = (
     "transposed",
     "unfinished",
 )
+# By the start of the topic, which is the whole text of a warning that names none.
 _REWORDED = {
     "lost fold": (
         "The probabilities may be nearly equal for all classes, although the predicted classes are "
@@ -27,7 +28,7 @@ _REWORDED = {
         "The samples of a class do not vary in every direction, so the depth uses a covariance "
         "that is shrunk towards a simpler one. Check for samples that are copies of each other."
     ),
-    "classes are groups": (
+    "No group can be held out": (
         "No group can be held out without losing a whole class, so the method chose its features "
         "without cross-validation. Check that --groups names the subjects, not the classes."
     ),
@@ -36,7 +37,7 @@ _REWORDED = {
 
 def in_our_words() -> AbstractContextManager[None]:
     """Keep the library silent on these topics. Its ``warn_of`` functions then only answer."""
-    return saying_once(_Topics.fromkeys((*_SAID_ELSEWHERE, *_REWORDED)))
+    return saying_once(_Topics.fromkeys(_SAID_ELSEWHERE))
 
 
 def warn(message: str) -> None:
@@ -47,6 +48,8 @@ class _Topics(dict[str, Any]):
     """The library enters each topic here before it warns, and stays silent if it finds it."""
 
     def setdefault(self, topic: str, default: Any = None) -> Any:
-        if topic in _REWORDED:
-            warn(_REWORDED[topic])
+        for start, message in _REWORDED.items():
+            if topic.startswith(start):
+                warn(message)
+                return None
         return super().setdefault(topic, default)

@@ -13,7 +13,7 @@ from fdepth.cli import _depth
 from fdepth.cli._warnings import _REWORDED, _SAID_ELSEWHERE
 from tests.cli.helpers import result
 
-# The readers sort each curve by its argument, so the library never sees these.
+# The readers warn of these, and sort each curve by its argument before the library sees it.
 UNSEEN = {"loops"}
 
 
@@ -47,3 +47,9 @@ def test_made_up_parts_are_told_by_id_and_the_advice_works(run):
     assert "cut the curves to a common part" in warning
     table.iloc[:, :10].to_csv("a.csv", index=False)
     assert run("classify a.csv --folds 2")[::2] == (0, [])
+
+
+def test_groups_that_are_the_classes_are_blamed_on_the_flag(run):
+    pd.read_csv("test.csv").eval("batch = sex").to_csv("a.csv", index=False)
+    (warning,) = run("classify a.csv new.csv --label sex --groups batch")[2]
+    assert "Check that --groups names the subjects" in warning
