@@ -8,6 +8,7 @@ from fdepth.io._formats.bulk import read_body
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.delimited import read_head, split_cells
 from fdepth.io._formats.detect import read_binary, read_declared
+from fdepth.io._formats.sheet import Sheet
 from fdepth.io._formats.source import Source
 from fdepth.io._formats.text import as_text, as_utf8
 from fdepth.io._formats.typed import Block, Content, Observations
@@ -25,18 +26,26 @@ from fdepth.io._roles.table import data_rows, find_top, make_table, rows_left_ou
 
 def load(source: Source, options: Options) -> Callable[[Options], Reading]:
     """A function that reads the file. It is parsed once, however many options are tried."""
-    if (content := read_binary(source, options)) is not None:
+    beyond_row = max(options.header or 0, options.label_row or 0)
+    if isinstance(content := read_binary(source, options), Sheet):
+        head, is_whole = content.head(beyond_row)
+        return partial(_read, head, None if is_whole else content, source.name, ())
+    if content is not None:
         return partial(_read, content, None, source.name, ())
     source, notes = as_utf8(source, options.encoding)
     if (content := read_declared(source, options)) is not None:
         return partial(_read, content, None, source.name, notes)
-    text, is_whole = read_head(source, max([options.header or 0, options.label_row or 0]))
+    text, is_whole = read_head(source, beyond_row)
     head = split_cells(text, options.sep)
     return partial(_read, head, None if is_whole else source, source.name, notes)
 
 
 def _read(
-    head: Content, rest: Source | None, file_name: str, notes: tuple[str, ...], options: Options
+    head: Content,
+    rest: Source | Sheet | None,
+    file_name: str,
+    notes: tuple[str, ...],
+    options: Options,
 ) -> Reading:
     """`head` is all of the file, or only its first rows if there is a source of the `rest`."""
     if isinstance(head, Block):
@@ -55,10 +64,12 @@ def _read(
         raise caption_doubt(head, options) or error from error.__cause__
 
 
-def _read_rows(head: Cells, rest: Source | None, options: Options) -> Reading:
+def _read_rows(head: Cells, rest: Source | Sheet | None, options: Options) -> Reading:
     top = find_top(head, options)
     body = data_rows(head, top, options)
-    if rest is not None:
+    if isinstance(rest, Sheet):
+        body = rest.body(top.first_row, rows_left_out(options))
+    elif rest is not None:
         spelt = spelt_columns(body, top, options)
         body = read_body(rest, body, rows_left_out(options), spelt, options.decimal) or data_rows(
             split_cells(as_text(rest.read()), head.sep), top, options

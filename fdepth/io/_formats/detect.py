@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from fdepth.io._formats.sheet import Sheet
 from fdepth.io._formats.source import ZIP, Source, is_workbook, zip_members
 from fdepth.io._formats.text import as_text
 from fdepth.io._formats.ts import DATA_LINE, read_ts
@@ -20,7 +21,7 @@ _R = rb"RD[XAB][23]\r?\n|[XB]\n\0*[\x02\x03]\0|A\r?\n[23]\r?\n\d{6}\r?\n"
 _DECLARATION = re.compile(rb"(?im)^(?:\xef\xbb\xbf)?[ \t]*@(relation\s|attribute\s|data\s*$)")
 
 
-def read_binary(source: Source, options: Options) -> Content | None:
+def read_binary(source: Source, options: Options) -> Content | Sheet | None:
     """What a binary file holds, or None for text."""
     start = source.read(300)
     for signature, description in _REFUSED.items():
@@ -31,9 +32,9 @@ def read_binary(source: Source, options: Options) -> Content | None:
 
         return read_spc(source)
     if start.startswith(_XLS) or (start.startswith(ZIP) and is_workbook(list(zip_members(source)))):
-        from fdepth.io._formats.workbook import sheet_cells
+        from fdepth.io._formats.workbook import read_sheet
 
-        return sheet_cells(source, options.sheet)
+        return read_sheet(source, options.sheet)
     if start.startswith(b"PAR1\x15"):
         from fdepth.io._formats.parquet import read_parquet
 

@@ -7,14 +7,16 @@ it takes the memory for the whole rectangle at once, however far apart the cells
 import io
 import posixpath
 import re
+import string
 import zipfile
 from xml.etree import ElementTree
 
 from fdepth.io._limits import check_shape
 
+_DIGITS, _LETTERS = string.digits.encode(), string.ascii_uppercase.encode()
 _CELL = rb"<(?:\w+:)?c\s"
 _REFERENCE = re.compile(rb"""\br=["']([A-Z]+)(\d+)""")
-_FILLED = re.compile(rb"""\sr=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>(?!</)""")
+_FILLED = re.compile(rb"""r=["']([A-Z]+\d+)["'][^>]*(?<!/)>(?!</)""")
 _ERROR = re.compile(rb"""\st=["']e["'][^>]*(?<!/)>""")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)")
 _NO_RESULT = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)\s*(?:<(?:\w+:)?v(?: ?/>|></)|</)")
@@ -27,15 +29,15 @@ def xlsx_faults(content: bytes, title: str) -> dict[tuple[int, int], str | None]
     xml = _sheet(content, title) or b""
     letters, n_rows = {b"A"}, 0
     for start in range(0, len(xml), 1 << 22):
-        if cells := _FILLED.findall(xml, start, start + (1 << 22) + 1000):
-            columns, rows = map(set, zip(*cells, strict=True))
-            letters, n_rows = letters | columns, max(n_rows, *map(int, rows))
+        places = b" ".join(_FILLED.findall(xml, start, start + (1 << 22) + 1000))
+        letters |= set(places.translate(None, _DIGITS).split())
+        n_rows = max([n_rows, *map(int, set(places.translate(None, _LETTERS).split()))])
     check_shape(n_rows, max(map(_column, letters)))
     faults: dict[tuple[int, int], str | None] = {}
-    for found in _ERROR.finditer(xml):
+    for found in _ERROR.finditer(xml) if b'"e"' in xml or b"'e'" in xml else ():
         value = _VALUE.search(xml, found.end(), found.end() + 10_000)
         faults[_place(_tag_before(xml, found.end()))] = value[1].decode() if value else "#VALUE!"
-    for found in _NO_RESULT.finditer(xml) if re.search(rb"[<:]f[ >/]", xml) else ():
+    for found in _NO_RESULT.finditer(xml) if b"<f" in xml or b":f" in xml else ():
         tag = _tag_before(xml, found.start())
         if tag and not re.search(rb"""\st=["'](?!n["'])""", tag):  # empty text is a result
             return {_place(tag): None}

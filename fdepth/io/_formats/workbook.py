@@ -1,17 +1,15 @@
-"""A sheet of an .xlsx, .xls or .ods workbook becomes cells, through calamine."""
+"""A sheet of an .xlsx, .xls or .ods workbook, through calamine."""
 
 import io
-from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
+import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from fdepth.io._formats.cells import Cells, spell
 from fdepth.io._formats.numbers import is_number
+from fdepth.io._formats.sheet import Sheet
 from fdepth.io._formats.sheet_xml import check_ods, xlsx_faults
 from fdepth.io._formats.source import ZIP, Source, damage_reported, zip_members
-from fdepth.io._formats.typed import as_cell
 from fdepth.io._limits import MAX_WORKBOOK_BYTES, check_size
 from fdepth.io._options import either
 
@@ -22,7 +20,7 @@ class _Book:
         members = zip_members(source) if self.content.startswith(ZIP) else {"": len(self.content)}
         check_size("bytes in the unpacked workbook", sum(members.values()), MAX_WORKBOOK_BYTES)
         self.is_xlsx = "[Content_Types].xml" in members
-        self.parsed: dict[str, tuple[Any, dict[tuple[int, int], str | None]]] = {}
+        self.parsed: dict[str, tuple[Sheet, list[tuple[int, int]]]] = {}
         with damage_reported("workbook, or it has a password"):
             if "mimetype" in members:
                 check_ods(self.content)
@@ -30,34 +28,36 @@ class _Book:
         sheets = (s for s in self.book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet)
         self.is_visible = {s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}
 
-    def rows(self, title: str, *, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
-        """The numbered rows of text. If `strict`, a formula must have its result."""
+    def sheet(self, title: str) -> tuple[Sheet, list[tuple[int, int]]]:
+        """The sheet with its errors as text, and the places of formulas without a result."""
         if title not in self.parsed:
             with damage_reported("workbook"):
                 faults = xlsx_faults(self.content, title) if self.is_xlsx else {}
-                self.parsed[title] = self.book.get_sheet_by_name(title).to_python(False), faults
-        rows, faults = self.parsed[title]
-        for (row, column), error in faults.items():
-            if error is None and strict:
-                raise ValueError(
-                    f"the formula in row {row}, column {column} has no stored result. "
-                    "Open the workbook in a spreadsheet program and save it."
-                )
-            rows.extend([] for _ in range(row - len(rows)))
-            rows[row - 1] += [""] * (column - len(rows[row - 1]))
-            rows[row - 1][column - 1] = error or ""
-        for number, cells in enumerate(rows, 1):
-            yield number, [spell(cell) if type(cell) is float else as_cell(cell) for cell in cells]
+                rows = self.book.get_sheet_by_name(title).to_python(False)
+            if errors := {place: error for place, error in faults.items() if error}:
+                n_rows, width = np.max([*errors, (len(rows), len(rows[0]) if rows else 0)], axis=0)
+                rows += [[] for _ in range(n_rows - len(rows))]
+                rows = [row + [""] * (width - len(row)) for row in rows]
+            for (row, column), error in errors.items():
+                rows[row - 1][column - 1] = error
+            self.parsed[title] = Sheet(rows), [place for place in faults if faults[place] is None]
+        return self.parsed[title]
 
     def holds_numbers(self, title: str) -> bool:
-        rows = islice((row for _, row in self.rows(title) if any(row)), 100)
-        return sum(is_number(cell) for row in rows for cell in row) > 1
+        cells = (cell for _, row in islice(self.sheet(title)[0].rows(), 100) for cell in row)
+        return len(list(islice(filter(is_number, cells), 2))) > 1
 
 
-def sheet_cells(source: Source, wanted: str | int | None) -> Cells:
-    """The cells of the named sheet, or of the only one that holds a table of numbers."""
+def read_sheet(source: Source, wanted: str | int | None) -> Sheet:
+    """The named sheet, or the only one that holds a table of numbers."""
     book = _Book(source)
-    return Cells.from_rows(book.rows(_choose(book, wanted), strict=True))
+    sheet, uncalculated = book.sheet(_choose(book, wanted))
+    for row, column in uncalculated:
+        raise ValueError(
+            f"the formula in row {row}, column {column} has no stored result. "
+            "Open the workbook in a spreadsheet program and save it."
+        )
+    return sheet
 
 
 def _choose(book: _Book, wanted: str | int | None) -> str:

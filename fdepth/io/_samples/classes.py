@@ -11,6 +11,7 @@ from fdepth._labels.vocabulary import names_id, names_label, names_split, words
 from fdepth.io._formats.cells import Cells, clean, quoted
 from fdepth.io._formats.delimited import split_cells
 from fdepth.io._formats.detect import read_binary
+from fdepth.io._formats.sheet import Sheet
 from fdepth.io._formats.source import unpack
 from fdepth.io._formats.text import as_text, as_utf8
 from fdepth.io._formats.typed import table_cells
@@ -141,7 +142,9 @@ def _with_label(roles: Roles, file: File) -> Roles:
 def _read_table(file: File, options: Options) -> Cells:
     source, plain = unpack(file.source(), None), Options(header=True)
     cells: Any = read_binary(source, plain)
-    if cells is None:
+    if isinstance(cells, Sheet):
+        cells = Cells.from_rows(cells.rows())
+    elif cells is None:
         cells = split_cells(as_text(as_utf8(source, options.encoding)[0].read()), None)
     if not isinstance(cells, Cells):
         raise ValueError("this is not a table.")
