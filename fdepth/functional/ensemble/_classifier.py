@@ -364,6 +364,11 @@ class LSEnsembleClassifier(CurveClassifier):
         return not hasattr(self, "_vote_") or self.imputer_ is not None or self._takes_any_length
 
     @property
+    def _judges_overrun(self) -> bool:  # type: ignore[override]
+        """Where lengths differ, the members that stretch a curve read all of it, however long."""
+        return self._takes_any_length
+
+    @property
     def _takes_any_length(self) -> bool:
         return len(self._describers_) > 1
 

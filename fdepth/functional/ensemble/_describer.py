@@ -1,5 +1,6 @@
 """From curves to the standardized features that the ensemble's members read."""
 
+import threading
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -137,14 +138,19 @@ class Describer:
         parts = batches(len(rows), size)
         if len(parts) == 1:
             return compute(rows)
-        results: list[Any] = [None] * len(parts)
+        out: list[Array] = []  # made by the first batch to end, which shows the shape
+        lock = threading.Lock()
 
         def work(start: int, stop: int) -> None:
-            for i in range(start, stop):
-                results[i] = compute(rows[parts[i]])
+            for part in parts[start:stop]:
+                found = compute(rows[part])
+                with lock:
+                    if not out:
+                        out.append(np.empty((len(rows), *found.shape[1:]), found.dtype))
+                out[0][part] = found
 
         for_blocks(work, len(parts), item_seconds=0.05)
-        return np.concatenate(results)
+        return out[0]
 
     def _unitless(self, curves: Curves) -> Curves:
         """In these units, no slope of a training curve overflows."""

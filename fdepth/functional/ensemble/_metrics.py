@@ -15,6 +15,7 @@ from fdepth._core.batches import batches
 from fdepth._core.typing import Array, Floats, Ints
 
 _BATCH = 1024  # rows that are changed at a time, so that the points need no copy
+_CACHED_ROWS = 64  # of a square matrix, which stay in the cache between two steps
 _SMALLEST_SPLIT = 200  # rows of a matrix that is worth factorizing in halves
 FEWEST_FOR_SINGLES = 256  # points; for fewer, double precision costs little
 
@@ -71,18 +72,18 @@ def metric_of_products(products: Array, codes: Ints, ridges: Floats) -> Metric:
     n, counts = len(codes), np.bincount(codes)
     averaging, freedom = _averaging(codes, counts), degrees_of_freedom(counts)
     scatter = products.astype(np.float64)  # becomes the residuals' products with each other
-    with_means = averaging @ scatter
-    scatter -= with_means[codes]
-    with_means -= (with_means @ averaging.T).take(codes, axis=1)  # now those of the residuals
-    scatter -= (scatter @ averaging.T).take(codes, axis=1)
-    with_means -= counts / n @ with_means
-    contrasts = averaging - 1 / n
-    plain = contrasts @ products @ contrasts.T
+    with_points = averaging @ scatter
+    of_means, centring = with_points @ averaging.T, np.eye(len(counts)) - counts / n
+    with_residuals = with_points - of_means.take(codes, axis=1)
+    with_means, plain = centring @ with_residuals, centring @ of_means @ centring.T
+    contrasts, shares = averaging - 1 / n, 1 / counts[codes]
 
     # The residuals of a class add up to 0. Lifting those directions, and taking them out of the
     # inverse again, keeps the matrix well conditioned under the smallest ridge.
-    lift, shares = scatter.diagonal().mean(), 1 / counts[codes]
-    scatter += (lift * averaging)[codes]
+    lift = (scatter.trace() - counts @ of_means.diagonal()) / n
+    lifted = with_residuals - lift * averaging
+    for rows in batches(n, _CACHED_ROWS):
+        scatter[rows] -= lifted[codes[rows]] + with_points.T[rows].take(codes, axis=1)
     leverages, towards = np.empty((len(ridges), n)), np.empty((len(ridges), len(counts), n))
     matrix = scatter.astype(products.dtype if n >= FEWEST_FOR_SINGLES else np.float64)
     root = np.zeros_like(matrix)

@@ -70,6 +70,15 @@ def test_only_gaps_are_reported_as_made_up(rng):
         model.fit(X, y[:30])
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_curve_longer_than_all_training_curves_is_read_to_its_end(rng):
+    X = [curve[np.isfinite(curve)] for curve in cycles(rng, y[:60])]
+    model = LSEnsembleClassifier(0, spaces="ls").fit(X, y[:60])
+    longer = [curve[np.isfinite(curve)] for curve in cycles(rng, np.ones(1, int), extra=70)]
+    changed = np.r_[longer[0][:65], longer[0][65:] + 1]
+    assert not np.allclose(model.depth_space([X[0], changed]), model.depth_space([X[0], *longer]))
+
+
 def test_units_do_not_matter(rng):
     X = cycles(rng, y[:60], height=0.3)
     plain, scaled = (
