@@ -8,10 +8,9 @@ import numpy as np
 
 from fdepth._kernels._arrays import Array, Bools, Ints
 from fdepth._kernels._jit import inlined, kernel
-from fdepth._kernels.sliding import BANK, mixed_series
+from fdepth._kernels.sliding import BANK, cut_windows, mixed_series
 
 SHAPELET_LENGTH = 11
-FLAT = np.float32(1e-3)  # of the curves' spread: a flatter window is not stretched to unit spread
 
 _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
 _LEAST, _PLACE, _COUNT, _THRESHOLD, _PATTERN = range(0, 5 * BANK, BANK)
@@ -49,7 +48,7 @@ def _match_bank(
     size = np.float32(n_places)
     windows = np.empty((SHAPELET_LENGTH, n_places), np.float32)
     for i in range(len(series)):
-        _cut_windows(series[i], dilation, normalize, windows)
+        cut_windows(series[i], dilation, normalize, windows)
         for k in range(BANK):
             state[_LEAST + k], state[_PLACE + k], state[_COUNT + k] = np.inf, 0, 0
         for t in range(n_places):
@@ -75,29 +74,3 @@ def _column(windows: Array, t: int) -> tuple[np.float32, ...]:
     """A window as a tuple, which stays in registers."""
     w = windows[:, t]
     return w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7], w[8], w[9], w[10]
-
-
-@kernel
-def _cut_windows(x: Array, dilation: int, normalize: bool, windows: Array) -> None:
-    """Fill each column with a window, if asked at mean 0 and standard deviation 1."""
-    length, n_places = windows.shape
-    level, spread = np.zeros(n_places, np.float32), np.zeros(n_places, np.float32)
-    share = _ONE / np.float32(length)
-    for j in range(length):
-        shifted, row = x[j * dilation :], windows[j]
-        for t in range(n_places):
-            row[t] = shifted[t]
-            level[t] += shifted[t] * share
-    if not normalize:
-        return
-    for j in range(length):
-        row = windows[j]
-        for t in range(n_places):
-            row[t] -= level[t]
-            spread[t] += row[t] * row[t] * share
-    for t in range(n_places):
-        spread[t] = _ONE / max(np.sqrt(spread[t]), FLAT)
-    for j in range(length):
-        row = windows[j]
-        for t in range(n_places):
-            row[t] *= spread[t]

@@ -14,6 +14,9 @@ from fdepth._kernels.lanes import LANES
 BANK = 64  # patterns
 PIECE = 64  # places at the most: their windows stay in the fastest cache
 VOID = np.float32(1e30)  # beyond any response
+FLAT = np.float32(1e-3)  # of the curves' spread: a flatter window is not stretched to unit spread
+
+_ONE = np.float32(1)
 
 
 @kernel
@@ -42,6 +45,32 @@ def read_windows(series: Array, starts: Array, dilation: int, out: Array) -> Non
         for w in range(out.shape[1]):
             for j in range(out.shape[2]):
                 out[i, w, j] = series[i, starts[i, w] + j * dilation]
+
+
+@kernel
+def cut_windows(x: Array, dilation: int, normalize: bool, windows: Array) -> None:
+    """Fill each column with a window, if asked at mean 0 and standard deviation 1."""
+    length, n_places = windows.shape
+    level, spread = np.zeros(n_places, np.float32), np.zeros(n_places, np.float32)
+    share = _ONE / np.float32(length)
+    for j in range(length):
+        shifted, row = x[j * dilation :], windows[j]
+        for t in range(n_places):
+            row[t] = shifted[t]
+            level[t] += shifted[t] * share
+    if not normalize:
+        return
+    for j in range(length):
+        row = windows[j]
+        for t in range(n_places):
+            row[t] -= level[t]
+            spread[t] += row[t] * row[t] * share
+    for t in range(n_places):
+        spread[t] = _ONE / max(np.sqrt(spread[t]), FLAT)
+    for j in range(length):
+        row = windows[j]
+        for t in range(n_places):
+            row[t] *= spread[t]
 
 
 @kernel

@@ -4,9 +4,10 @@ from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist
 
 from fdepth._kernels.filters import pool_filters
-from fdepth._kernels.shapelets import FLAT, match_shapelets
+from fdepth._kernels.shapelets import match_shapelets
 from fdepth._kernels.similarity import l1_distances
-from fdepth._kernels.sliding import BANK, mixed_series
+from fdepth._kernels.sliding import BANK, FLAT, mixed_series
+from fdepth._kernels.words import N_LETTERS, N_WORDS, count_words
 from tests.naive import ensemble as naive
 
 
@@ -56,6 +57,23 @@ def test_shapelets(rng, size, dilation, normalize):
     assert_allclose(found[..., ::2], expected[..., ::2], atol=2e-3)
     untied = [0, 2] if normalize else slice(None)  # windows with the same values in another order
     assert_allclose(found[untied, :, 1], expected[untied, :, 1], atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("size", "order", "pad", "dilation", "length"),
+    [(9, 0, 0, 1, 9), (5, 1, 3, 1, 9), (40, 1, 0, 1, 12), (90, 0, 0, 3, 20)],
+)
+@pytest.mark.parametrize("normalize", [False, True])
+def test_words(rng, size, order, pad, dilation, length, normalize):
+    letters, rows = rng.integers(-2, 3, (25, N_LETTERS)).astype(np.float32), series(rng, size)
+    if normalize:  # standardized windows are rounded, so they must not tie with a threshold
+        letters[0] += 0.123
+    found = np.zeros((len(rows), 1, N_WORDS), np.float32)
+    plan = np.array([[order, pad, dilation, length, normalize]])
+    count_words(rows[None], np.ones((1, 1), np.float32), plan, letters[None], found)
+    weights, flat = letters[1 : 1 + length], FLAT if normalize else None
+    for row, counts in zip(np.pad(np.diff(rows, order), ((0, 0), (pad, pad))), found, strict=True):
+        assert_allclose(counts[0], naive.word_counts(row, weights, letters[0], dilation, flat))
 
 
 @pytest.mark.parametrize("d", [1, 3, 4, 14])

@@ -69,3 +69,13 @@ def shapelet_summaries(series, shapelet, threshold, dilation, flat=None):
         cut = np.array([(w - w.mean()) / max(w.std(), flat) for w in cut])
     distances = np.abs(cut - shapelet).sum(axis=1)
     return [distances.min(), (distances.argmin() + 0.5) / len(cut), np.mean(distances < threshold)]
+
+
+def word_counts(series, weights, thresholds, dilation, flat=None):
+    """How many windows spell each word; `weights` has a column for each letter."""
+    counts = np.zeros(2 ** len(thresholds))
+    for window in np.array(windows(series, len(weights), dilation), float):
+        if flat is not None:
+            window = (window - window.mean()) / max(window.std(), flat)
+        counts[int("".join("01"[int(above)] for above in window @ weights > thresholds), 2)] += 1
+    return counts

@@ -4,10 +4,14 @@ import numpy as np
 
 from fdepth._core.typing import Array, Seed
 from fdepth._core.validation import check_integer
-from fdepth._kernels.shapelets import FLAT, SHAPELET_LENGTH, match_shapelets
+from fdepth._kernels.shapelets import SHAPELET_LENGTH, match_shapelets
 from fdepth._kernels.sliding import BANK
 from fdepth.functional.curves._curves import Curves
-from fdepth.functional.discretizers._sliding import SlidingTransform, spread_dilations
+from fdepth.functional.discretizers._sliding import (
+    SlidingTransform,
+    spread_dilations,
+    standardized_windows,
+)
 
 _N_TRIALS, _MATCHES = 40, 3  # the third least of 40 random distances is about their 7% quantile
 _CLEARANCE = 1e-3  # rounding must not decide whether a tie with the threshold is a match
@@ -95,12 +99,7 @@ class ShapeletTransform(SlidingTransform):
 
     def _pieces(self, bank: int, channels: Array, rows: Array, places: Array) -> Array:
         windows = self._windows(bank, channels, rows, places, SHAPELET_LENGTH)
-        if not self._normalized_[bank]:
-            return windows
-        # Over so short an axis, einsum adds several times faster than sum does.
-        windows -= np.einsum("...j->...", windows)[..., None] / SHAPELET_LENGTH
-        variances = np.einsum("...j,...j->...", windows, windows) / SHAPELET_LENGTH
-        return windows / np.maximum(np.sqrt(variances), FLAT)[..., None]
+        return standardized_windows(windows) if self._normalized_[bank] else windows
 
     def _slide(self, channels: Array, out: Array) -> None:
         mixes, normalized, pads, dilations, banks = self._plan(self._normalized_)

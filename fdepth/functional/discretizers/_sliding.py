@@ -9,7 +9,7 @@ import numpy as np
 from fdepth._core.parallel import for_blocks
 from fdepth._core.typing import Array, Floats, Ints, Seed
 from fdepth._core.validation import check_fitted, draw_seed
-from fdepth._kernels.sliding import BANK, mixed_series, read_windows
+from fdepth._kernels.sliding import BANK, FLAT, mixed_series, read_windows
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._base import Discretizer
 from fdepth.functional.discretizers._spectrum import ROUNDING
@@ -62,12 +62,10 @@ class SlidingTransform(Discretizer):
         rng = np.random.default_rng(draw_seed(self.random_state))
         self._units_ = channel_units(curves)
         values = self._even(curves)
-        self._levels_ = values.mean(axis=(0, 1))
-        deviations = values.std(axis=(0, 1))
-        self._deviations_ = np.where(deviations > ROUNDING, deviations, np.inf)
+        self._levels_, self._deviations_ = channel_scales(values)
         self._n_patterns_ = n_patterns
-        self._mixes_ = _draw_mixes(-(-n_patterns // BANK), curves.n_channels, rng)
-        return self._standardized(curves), rng
+        self._mixes_ = draw_mixes(-(-n_patterns // BANK), curves.n_channels, rng)
+        return standardized_channels(values, self._levels_, self._deviations_), rng
 
     def _even(self, curves: Curves) -> Floats:
         with np.errstate(over="ignore"):
@@ -75,10 +73,7 @@ class SlidingTransform(Discretizer):
         return curves.values_at(np.linspace(*self.interval_, len(self.grid_points_)))
 
     def _standardized(self, curves: Curves) -> Array:
-        """(channels, n, T), in single precision."""
-        values = (self._even(curves) - self._levels_) / self._deviations_
-        values = values.clip(-_FARTHEST, _FARTHEST)
-        return np.ascontiguousarray(values.transpose(2, 0, 1), np.float32)
+        return standardized_channels(self._even(curves), self._levels_, self._deviations_)
 
     def _series(self, bank: int, channels: Array, rows: Ints) -> Array:
         used = np.flatnonzero(self._mixes_[bank])
@@ -88,12 +83,8 @@ class SlidingTransform(Discretizer):
     def _windows(
         self, bank: int, channels: Array, rows: Ints, places: Floats, length: int
     ) -> Array:
-        """Windows of the curves `rows` at `places` between 0 and 1, with values on a last axis."""
-        series, dilation = self._series(bank, channels, rows), self._dilations_[bank]
-        starts = (places * (series.shape[1] - (length - 1) * dilation)).astype(np.int64)
-        windows = np.empty((*starts.shape, length), np.float32)
-        read_windows(series, starts, dilation, windows)
-        return windows
+        series = self._series(bank, channels, rows)
+        return windows_at(series, places, self._dilations_[bank], length)
 
     def _plan(self, variants: Array) -> list[Array]:
         """The kernels' arguments."""
@@ -125,13 +116,41 @@ def channel_units(curves: Curves) -> Floats:
     return np.where(largest > 0, largest, 1.0)
 
 
+def channel_scales(values: Floats) -> tuple[Floats, Floats]:
+    """The mean and the standard deviation of each channel's values; infinity if it is constant."""
+    deviations = values.std(axis=(0, 1))
+    return values.mean(axis=(0, 1)), np.where(deviations > ROUNDING, deviations, np.inf)
+
+
+def standardized_channels(values: Floats, levels: Floats, deviations: Floats) -> Array:
+    """Even samples, (n, T, p), as the kernels take them: (p, n, T), in single precision."""
+    values = ((values - levels) / deviations).clip(-_FARTHEST, _FARTHEST)
+    return np.ascontiguousarray(values.transpose(2, 0, 1), np.float32)
+
+
+def windows_at(series: Array, places: Floats, dilation: int, length: int) -> Array:
+    """Windows of each series at its `places` between 0 and 1, with their values on a last axis."""
+    starts = (places * (series.shape[1] - (length - 1) * dilation)).astype(np.int64)
+    windows = np.empty((*starts.shape, length), np.float32)
+    read_windows(series, starts, dilation, windows)
+    return windows
+
+
+def standardized_windows(windows: Array) -> Array:
+    """At mean 0 and, unless they are flat, standard deviation 1. Overwrites `windows`."""
+    # Over so short an axis, einsum adds several times faster than sum does.
+    windows -= np.einsum("...j->...", windows)[..., None] / windows.shape[-1]
+    variances = np.einsum("...j,...j->...", windows, windows) / windows.shape[-1]
+    return windows / np.maximum(np.sqrt(variances), FLAT)[..., None]
+
+
 def spread_dilations(n_banks: int, size: int, length: int) -> Ints:
     """Dilations evenly spread in their logarithm, up to that at which a window spans the curve."""
     widest = max(1, (size - 1) // (length - 1))
     return ((widest + 1) ** ((np.arange(n_banks) + 0.5) / n_banks)).astype(np.int64)
 
 
-def _draw_mixes(n_banks: int, n_channels: int, rng: np.random.Generator) -> Array:
+def draw_mixes(n_banks: int, n_channels: int, rng: np.random.Generator) -> Array:
     """For each bank, signs for a few channels: most often one, and each channel as often."""
     mixes = np.zeros((n_banks, n_channels), np.float32)
     leaders = rng.permutation(np.resize(rng.permutation(n_channels), n_banks))

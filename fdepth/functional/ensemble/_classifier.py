@@ -24,7 +24,7 @@ from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._sparsity import warn_of_made_up_parts
 from fdepth.functional.ensemble._describer import Describer
 from fdepth.functional.ensemble._fitting import Fitter, capacity
-from fdepth.functional.ensemble._importance import on_grid, swap_losses
+from fdepth.functional.ensemble._importance import on_grid, swap_losses, weights_on_examples
 from fdepth.functional.ensemble._lengths import over_interval
 from fdepth.functional.ensemble._spaces import KINDS
 from fdepth.functional.ensemble._vote import Vote
@@ -46,6 +46,7 @@ class LSEnsembleClassifier(CurveClassifier):
     - ``"covariance"``: the logarithm of the covariance matrix of its channels;
     - ``"filter"``: its responses to short filters (:class:`FilterTransform`);
     - ``"shapelet"``: its matches with pieces of training curves (:class:`ShapeletTransform`);
+    - ``"word"``: how often each short pattern recurs in it;
     - ``"kernel"``: its similarity to training curves in their LS or quantile features.
 
     If the training curves differ in length, each space comes a second time, for the curves
@@ -67,7 +68,7 @@ class LSEnsembleClassifier(CurveClassifier):
     Parameters
     ----------
     random_state : int, RandomState or Generator, optional
-        Fixes the filters, the shapelets and all samples that are drawn from the curves.
+        Fixes the filters, the shapelets, the words and all samples that are drawn from the curves.
     spaces : str or sequence of str, default="all"
         The kinds of members. ``("ls", "quantile", "spectrum")`` is the quick choice.
     max_members : int, optional
@@ -345,7 +346,7 @@ class LSEnsembleClassifier(CurveClassifier):
         probabilities[np.arange(len(own)), own] = -1
         losses = swap_losses(
             lambda swapped: self._ask(lambda _, found: found, Curves(grid[None], swapped)),
-            self._vote().weights,
+            weights_on_examples(self._vote()) if X is None else self._vote().weights,
             values,
             np.flatnonzero(self.channels_.used),
             np.column_stack([own, probabilities.argmax(axis=1)]),

@@ -20,6 +20,7 @@ from fdepth.functional.discretizers._sliding import writable
 from fdepth.functional.discretizers._spectrum import ROUNDING
 from fdepth.functional.ensemble._lengths import standardized
 from fdepth.functional.ensemble._spaces import feature_table, points_in
+from fdepth.functional.ensemble._words import word_features
 
 _FARTHEST = 1e100  # standard deviations; the square of a distance must not overflow
 _SINGLE_ROUNDING = 1e-4  # of features in single precision
@@ -41,7 +42,7 @@ class Describer:
     units: Floats
     table_kinds: list[str]
     scales: dict[str, tuple[Array, Array]] = field(default_factory=dict)  # by block
-    transformers: dict[str, Any] = field(default_factory=dict)  # by block
+    transformers: dict[str, Any] = field(default_factory=dict)  # by block; arrays for the words
     landmarks: dict[str, tuple[Array, int, float]] = field(default_factory=dict)  # by kernel space
     unmixers: Floats | None = None  # for the covariance features
     table_columns: Ints | None = None  # the ones to keep, if not all
@@ -80,7 +81,7 @@ class Describer:
         return self._standardized(table)
 
     def fit_patterns(self, kind: str, curves: Curves, units: Ints, sources: Ints) -> Array:
-        """Like `fit_table` for filters or shapelets.
+        """Like `fit_table` for filters, shapelets or words.
 
         A column's scale disregards the curves whose entry in `units` is the column's in `sources`.
         """
@@ -164,6 +165,8 @@ class Describer:
         return table if self.table_columns is None else table.take(self.table_columns, axis=1)
 
     def _raw_patterns(self, kind: str, curves: Curves) -> Array:
+        if kind == "word":
+            return word_features(self.even(curves), **self.transformers[kind])
         return self.transformers[kind]._features(self.shaped(curves), np.float32)
 
     def _squashed(self, kind: str, block: Array) -> Array:

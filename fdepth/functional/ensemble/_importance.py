@@ -9,6 +9,7 @@ from fdepth._core.typing import Floats, Ints
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.discretizers._sliding import channel_units
 from fdepth.functional.ensemble._lengths import within_spans
+from fdepth.functional.ensemble._vote import Vote
 
 _N_WINDOWS = 32
 _N_DONORS = 2
@@ -21,6 +22,17 @@ def on_grid(curves: Curves, grid: Floats, keeps_lengths: bool) -> Floats:
     return (
         np.where(within_spans(*curves.spans(), grid), values, np.nan) if keeps_lengths else values
     )
+
+
+def weights_on_examples(vote: Vote) -> Floats:
+    """The members' weights for explaining training curves, without the words if there are others.
+
+    A word member knows a training curve by its rare words, which a swap destroys at any place.
+    """
+    is_word = np.array(vote.kinds) == "word"
+    if is_word.all() or not is_word.any():
+        return vote.weights
+    return np.where(is_word, 0, vote.weights) / vote.weights[~is_word].sum()
 
 
 def swap_losses(

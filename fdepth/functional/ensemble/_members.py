@@ -19,6 +19,9 @@ from fdepth.functional.ensemble._metrics import (
 
 SHRINKAGES: Array = 10 ** np.arange(-5.0, 2.0)  # times the features' mean variance
 WIDE_SHRINKAGES = SHRINKAGES[3:]  # with a dimension per curve, less changes nothing
+# With many points, the factorization for each shrinkage is most of the time. These pairs, for
+# features and for inner products, vote about as well as all of `WIDE_SHRINKAGES`.
+_FEW_FOR_POINTS, _FEW_FOR_PRODUCTS = np.array([0.1, 1]), np.array([0.01, 0.3])
 _LOG_ODDS = 2.0 ** np.arange(-3, 5)  # between the two nearest classes, for the median point
 _JITTER = 1e-4  # above the rounding of products in single precision, and below any shrinkage
 
@@ -68,13 +71,15 @@ def fit_member(points: Floats, targets: Targets, shrinkages: Floats = SHRINKAGES
     n, d = points.shape
     location = points.mean(axis=0)
     points -= location
-    ridges = shrinkages * (np.vdot(points, points) / points.size or 1.0)
-    if not targets.groups and d > n * min(1, len(ridges) / 5):
-        is_coarse = n >= FEWEST_FOR_SINGLES and shrinkages[0] >= WIDE_SHRINKAGES[0]
-        rounded = points.astype(np.float32) if is_coarse else points
-        member = _fit_to_products(rounded @ rounded.T, targets, shrinkages, ridges)
+    variance = np.vdot(points, points) / points.size or 1.0
+    if not targets.groups and d > n * min(1, len(shrinkages) / 5):
+        rounded: Array = points
+        if n >= FEWEST_FOR_SINGLES and np.array_equal(shrinkages, WIDE_SHRINKAGES):
+            rounded, shrinkages = points.astype(np.float32), _FEW_FOR_POINTS
+        member = _fit_to_products(rounded @ rounded.T, targets, shrinkages, shrinkages * variance)
         return member._replace(location=location, axes=points.T @ member.axes)
 
+    ridges = shrinkages * variance
     coordinates, combinations = _in_own_span(points) if d > n else (points, None)
     frame = diagonalize(coordinates, targets.codes, ridges)
     metric = frame.metric()
@@ -94,8 +99,8 @@ def fit_wide_member(products: Array, landmarks: Ints, targets: Targets) -> Membe
         with_mean = products.mean(axis=0, dtype=np.float64)
         square = products.diagonal().mean(dtype=np.float64)
         variance = max(square - with_mean.mean(), _JITTER * square) / len(products)
-        ridges = WIDE_SHRINKAGES * (variance or 1.0)
-        member = _fit_to_products(products, targets, WIDE_SHRINKAGES, ridges)
+        shrinkages = WIDE_SHRINKAGES if len(products) < FEWEST_FOR_SINGLES else _FEW_FOR_PRODUCTS
+        member = _fit_to_products(products, targets, shrinkages, shrinkages * (variance or 1.0))
         return member._replace(centers=member.centers + with_mean @ member.axes)
 
     gram = products[landmarks].astype(np.float64)

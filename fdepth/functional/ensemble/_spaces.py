@@ -1,8 +1,8 @@
 """The spaces in which the ensemble's members work: sets of columns of blocks of features.
 
 The LS, quantile, spectrum and covariance features share one block, the table, which for stretched
-curves ends in their duration. The filters and the shapelets have a block each. A kernel space
-compares curves by some columns of the table.
+curves ends in their duration. The filters, the shapelets and the words have a block each. A kernel
+space compares curves by some columns of the table.
 """
 
 from collections.abc import Collection
@@ -18,9 +18,11 @@ from fdepth.functional.discretizers._ls import location_features, slope_features
 from fdepth.functional.discretizers._quantile import count_series, default_lags, quantile_features
 from fdepth.functional.discretizers._spectrum import amplitude_roots, band_means
 from fdepth.functional.ensemble._covariance import MOST_SOURCES, covariance_features
+from fdepth.functional.ensemble._words import N_WORD_FEATURES
 
 TABLE_KINDS = ("ls", "quantile", "spectrum", "covariance")
-KINDS = (*TABLE_KINDS, "filter", "shapelet", "kernel")
+PATTERN_KINDS = ("filter", "shapelet", "word")
+KINDS = (*TABLE_KINDS, *PATTERN_KINDS, "kernel")
 N_FILTERS, N_SHAPELETS = 3072, 1536
 
 _LS_COUNTS = (2, 4, 8, 16, 32, 64)
@@ -71,6 +73,7 @@ def candidate_spaces(
         Space("filters, differences", "filter", np.flatnonzero(on_differences)),
         Space("shapelets, distances", "shapelet", np.arange(N_SHAPELETS)),
         Space("shapelets, all", "shapelet", np.arange(3 * N_SHAPELETS), _BROAD),
+        Space("words", "word", np.arange(N_WORD_FEATURES), _BROAD),
     ]
     return [space for space in spaces if space.kind in kinds]
 
@@ -97,7 +100,7 @@ def _table_spaces(size: int, n_channels: int, kinds: Collection[str]) -> list[Sp
     if "quantile" in kinds:
         n_series = count_series(size, default_lags(size))
         quantiles = {m: next_columns(n_series * m * q) for m, q in _QUANTILE_LAYOUTS}
-        for m, columns in list(quantiles.items())[:-1]:  # the finest, alone, adds only time
+        for m, columns in list(quantiles.items())[:2]:  # the finer ones, alone, add only time
             spaces.append(Space(f"quantiles, {m} interval{'s' * (m > 1)}", "quantile", columns))
         columns = np.concatenate(list(quantiles.values()))
         spaces.append(Space("quantiles, all", "quantile", columns, _BROAD))

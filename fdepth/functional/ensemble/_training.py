@@ -30,11 +30,13 @@ from fdepth.functional.ensemble._members import (
 from fdepth.functional.ensemble._spaces import (
     N_FILTERS,
     N_SHAPELETS,
+    PATTERN_KINDS,
     TABLE_KINDS,
     Space,
     candidate_spaces,
     points_in,
 )
+from fdepth.functional.ensemble._words import N_WORD_FEATURES, fit_words
 
 _MOST_LANDMARKS = 1280  # the dimension of a wide member, whose cost grows with its cube
 _ALL_LANDMARKS = 1.6  # up to so many times as many curves, a member of them all costs less
@@ -45,7 +47,7 @@ _TRANSFORMERS = {"filter": FilterTransform(N_FILTERS), "shapelet": ShapeletTrans
 class Training:
     """The features of one form of the curves, from which it fits the members.
 
-    A filter, shapelet or kernel space has more dimensions than there are curves. Its member
+    A filter, shapelet, word or kernel space has more dimensions than there are curves. Its member
     works in the span of a bounded number of them, the landmarks, so that time is linear.
     """
 
@@ -64,13 +66,13 @@ class Training:
         takes_all = len(curves) <= _ALL_LANDMARKS * _MOST_LANDMARKS and not targets.groups
         count = len(curves) if takes_all else _MOST_LANDMARKS
         self.landmarks = balanced_rows(targets.codes, count, rng)
-        self.seeds = dict(zip(_TRANSFORMERS, rng.integers(2**31, size=2).tolist(), strict=True))
+        self.seeds = {kind: int(rng.integers(2**31)) for kind in PATTERN_KINDS}
         self.table = self._fit_table(rng) if describer.table_kinds else None
 
     def fit_members(self, progress: bool) -> list[Member]:
         """A member for each of `spaces`. The wide kinds take turns, which bounds the memory."""
         members: dict[str, Member] = {}
-        for kinds in (["filter"], ["shapelet"], ["kernel"], TABLE_KINDS):
+        for kinds in (["filter"], ["shapelet"], ["word"], ["kernel"], TABLE_KINDS):
             if spaces := [space for space in self.spaces if space.kind in kinds]:
                 title = f"Fitting members ({', '.join(kinds)})" if progress else None
                 members |= self._fit_together(spaces, title)
@@ -82,7 +84,7 @@ class Training:
         if "covariance" in describer.table_kinds:
             rows = balanced_rows(self.targets.codes, _MOST_UNMIXED, rng)
             describer.unmixers = fit_unmixers(describer.even(self.curves[rows]))
-        readers = [i for i, space in enumerate(self.spaces) if space.kind not in _TRANSFORMERS]
+        readers = [i for i, space in enumerate(self.spaces) if space.kind not in PATTERN_KINDS]
         used = np.unique(np.concatenate([self.spaces[i].columns for i in readers]))
         if len(used) <= used[-1]:
             describer.table_columns = used
@@ -96,7 +98,7 @@ class Training:
         kind = spaces[0].kind
         spans: list[Array] = []
         inputs: list[Any] = [self.table] * len(spaces)
-        if kind in _TRANSFORMERS:
+        if kind in PATTERN_KINDS:
             inputs, spans = self._pattern_products(kind, spaces)
         elif kind == "kernel":
             inputs = [self._kernel_products(space) for space in spaces]
@@ -109,11 +111,7 @@ class Training:
     def _pattern_products(self, kind: str, spaces: list[Space]) -> tuple[list[Array], list[Array]]:
         """For each space, all curves' inner products with the landmarks, and the landmarks."""
         describer, chosen = self.describer, self.curves[self.landmarks]
-        grid = np.linspace(*describer.interval, describer.size)
-        transformer = clone(_TRANSFORMERS[kind]).set_params(random_state=self.seeds[kind])
-        describer.transformers[kind] = transformer.fit(
-            Curves(grid[None], describer.even(chosen) * describer.units)
-        )
+        describer.transformers[kind] = self._fit_patterns(kind, describer.even(chosen))
         units, sources = self.targets.units, self._sources(kind)
 
         def split(block: Array, rows: Ints) -> list[Array]:
@@ -140,13 +138,21 @@ class Training:
             products[:, others[wave]] = describer.in_batches(multiply, others[wave]).swapaxes(0, 1)
         return list(products), parts
 
+    def _fit_patterns(self, kind: str, values: Floats) -> Any:
+        describer, seed = self.describer, self.seeds[kind]
+        if kind == "word":
+            return fit_words(values, np.random.default_rng(seed))
+        grid = np.linspace(*describer.interval, describer.size)
+        transformer = clone(_TRANSFORMERS[kind]).set_params(random_state=seed)
+        return transformer.fit(Curves(grid[None], values * describer.units))
+
     def _sources(self, kind: str) -> Ints:
         """For each feature, the unit of the curve from which its shapelet was cut, or else -1.
 
         A match would vouch for a curve that is left out, as it never does for a new one.
         """
         if kind != "shapelet":
-            return np.full(4 * N_FILTERS, -1)
+            return np.full(4 * N_FILTERS if kind == "filter" else N_WORD_FEATURES, -1)
         rows = self.landmarks[self.describer.transformers[kind].sources_]
         return np.tile(self.targets.units[rows], 3)
 

@@ -39,8 +39,8 @@ def test_spaces_hold_the_features_of_the_public_transformers(rng):
     columns = {space.name: space.columns for space in candidate_spaces(70, 2, rng, QUICK)}
     assert_allclose(table[:, columns["L=8, S=0"]], LSTransform(8, 0).fit_transform(curves))
     assert_allclose(table[:, columns["L=0, S=4"]] * 70, LSTransform(0, 4).fit_transform(curves))
-    quantiles = IntervalQuantileTransform(4, 5).fit_transform(curves)
-    assert_allclose(table[:, columns["quantiles, 4 intervals"]], quantiles)
+    quantiles = IntervalQuantileTransform(2, 7).fit_transform(curves)
+    assert_allclose(table[:, columns["quantiles, 2 intervals"]], quantiles)
     amplitudes = np.abs(np.fft.fft(curves, axis=1))[:, 1:17].reshape(4, -1) / 70
     assert_allclose(table[:, columns["spectrum, 16 lowest"]] ** 2, amplitudes)
     bands = SpectrumTransform(n_bands=32).fit_transform(curves)
@@ -67,6 +67,19 @@ def test_members_find_a_shape_that_moves(rng, kind):
     fitted = LSEnsembleClassifier(0, spaces=("ls", kind)).fit(curves[:60], labels[:60])
     assert fitted.score(curves[60:], labels[60:]) > 0.95
     assert fitted.members_.groupby("kind").weight.sum().idxmax() == kind
+
+
+@pytest.mark.parametrize("n_channels", [1, 2])
+def test_words_count_how_often_a_pattern_recurs(rng, n_channels):
+    """Every curve has teeth that rise and teeth that fall, in the ratio 3 to 7 or 7 to 3."""
+    labels, tooth = np.arange(140) % 2, np.r_[np.linspace(0, 3, 12), np.zeros(12)]
+    teeth = np.where(rng.random((140, 10)).argsort() < 3 + 4 * labels[:, None], 1, -1)
+    curves = 0.2 * rng.normal(size=(140, 240, n_channels))
+    for curve, ways in zip(curves, teeth, strict=True):
+        curve[:, -1] += np.roll(np.concatenate([tooth[::way] for way in ways]), rng.integers(240))
+    fitted = LSEnsembleClassifier(0, spaces=("ls", "word")).fit(curves[:40], labels[:40])
+    assert fitted.members_.index[0] == "words"
+    assert fitted.score(curves[40:], labels[40:]) > 0.95
 
 
 def test_members_table(model):
