@@ -65,8 +65,14 @@ class _Explainer:
                 stretch = np.array([grid[-1], last] if last > grid[-1] else [first, grid[0]])
             else:
                 at_odds = by_others[row, c] > max(1, own[row, c])
-                seen = values[row, :, c], profiles[row, ..., c], traits[row, :, c]
-                evidence = Evidence(*seen, disagreement[row, :, c] if at_odds else None)
+                evidence = Evidence(
+                    values[row, :, c],
+                    profiles[row, ..., c],
+                    profiles[row, 1, :, c] * self.profiles.spreads[1, :, c],
+                    self.profiles.modes[1][c],
+                    traits[row, :, c],
+                    disagreement[row, :, c] if at_odds else None,
+                )
                 (words, *places), profile = find_fault(evidence)
                 stretch, deviations[row, :, c] = grid[places], np.abs(profile)
             verdicts[row, c] = words

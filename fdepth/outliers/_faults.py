@@ -1,11 +1,13 @@
 """What is wrong with one channel of one curve, in a few plain words, and where."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
 from fdepth._core.typing import Floats
 from fdepth.functional.depth._scores.channels import TRAITS
+from fdepth.functional.depth._views import part_means
 
 ORDINARY = "ordinary"
 CLEAR = 4.0  # an outlyingness that chance seldom reaches
@@ -15,6 +17,9 @@ _CLEAR_EXCESS = 20.0  # a sum of excesses over that which chance seldom reaches
 _ONE_SIDED = 0.45  # of the whole excess lies in one run above or below the sample
 _NEARLY_ALL = 0.9  # of the grid
 _LONGEST_SPIKE, _FEWEST_TURNS = 3, 6  # in grid points, and in changes of sign
+_FEWEST_CYCLES, _RIPPLE = 8, 0.3  # of the variance lies in one frequency
+_BOTH_WAYS = 0.1  # of the grid lies far above the sample, and as much far below
+_PARTS = 96
 _STILL = 0.1  # of the curve's mean step
 _BY_TRAIT = {  # on the high and on the low side
     "level": ("higher", "lower"),
@@ -28,6 +33,8 @@ class Evidence(NamedTuple):
 
     values: Floats
     profiles: Floats
+    rest: Floats  # the second profile in the units of the values, and the modes that leave it
+    modes: Floats
     traits: Floats
     disagreement: Floats | None  # a profile, if that is the strongest evidence
 
@@ -45,7 +52,10 @@ def find_fault(evidence: Evidence) -> tuple[Fault, Floats]:
     traits = dict(zip(TRAITS, evidence.traits, strict=True))
     plain, rest, steps = evidence.profiles
     if traits["spread"] < -CLEAR:
-        return Fault("too flat"), plain
+        side = (
+            "higher and " if plain.min() > CLEAR else "lower and " if plain.max() < -CLEAR else ""
+        )
+        return Fault(side + "too flat"), plain
     if traits["quietest"] < min(-CLEAR, 2 * traits["roughness"]):
         moves = np.abs(np.diff(evidence.values))
         _, first, last = _best_run(np.where(moves <= _STILL * moves.mean(), 1.0, -2.0))
@@ -53,9 +63,11 @@ def find_fault(evidence: Evidence) -> tuple[Fault, Floats]:
     if evidence.disagreement is not None:
         words = "at odds with the other channels"
         return _placed(words, evidence.disagreement), evidence.disagreement
+    if traits["spread"] > CLEAR and min((plain > 2).mean(), (plain < -2).mean()) > _BOTH_WAYS:
+        return Fault("too variable"), plain
     is_plain = np.abs(plain).max() > CLEAR and _excess(plain)[0] > _CLEAR_EXCESS
     profile = plain if is_plain else rest
-    if fault := _one_sided(profile):
+    if fault := _one_sided(plain) if is_plain else _as_bump(evidence):
         return fault, profile
     if fault := _in_steps(steps, rest):
         return fault, steps
@@ -74,15 +86,61 @@ def _one_sided(profile: Floats) -> Fault | None:
     if gain < max(_CLEAR_EXCESS, _ONE_SIDED * (profile**2 - baseline).clip(0).sum()):
         return None
     if ((profile < 0 if is_low else profile > 0) & (profile**2 > _NOTICEABLE)).mean() > _NEARLY_ALL:
-        first, last = 0, -1
-    elif last - first < min(_LONGEST_SPIKE, len(profile) / 10):
+        first, last = 0, len(profile) - 1
+    return _off_level(is_low, first, last, len(profile))
+
+
+def _as_bump(evidence: Evidence) -> Fault | None:
+    """The bump or plateau that accounts for most of what the usual modes of variation leave.
+
+    They absorb a part of it, and leave side lobes. So each candidate is treated in the same way.
+    """
+    if _excess(evidence.profiles[1])[0] < _CLEAR_EXCESS:
+        return None
+    size = len(evidence.values)
+    plain, rest = part_means(np.stack([evidence.profiles[0], evidence.rest])[..., None], _PARTS)[
+        ..., 0
+    ]
+    bumps, ends = _bumps(len(rest))
+    modes = np.linalg.qr(part_means(evidence.modes[..., None], _PARTS)[..., 0].T)[0]
+    rest = rest - modes @ (rest @ modes)
+    norms = np.square(bumps).sum(axis=1)
+    heights = (
+        bumps @ rest / np.sqrt((norms - np.square(bumps @ modes).sum(axis=1)).clip(1e-6 * norms))
+    )
+    if np.square(heights).max() < _ONE_SIDED * (rest @ rest):
+        return None
+    # A step is as much a fall before it as a rise after it: the curve's own level decides.
+    is_close = np.abs(heights) >= 0.99 * np.abs(heights).max()
+    best = np.where(is_close, np.sign(heights) * (bumps @ plain) / np.sqrt(norms), -np.inf).argmax()
+    first, stop = (ends[best] * size / len(rest)).round().astype(int).tolist()
+    return _off_level(heights[best] < 0, first, max(first, stop - 1), size)
+
+
+@functools.lru_cache(maxsize=4)
+def _bumps(size: int) -> tuple[Floats, Floats]:
+    """Every plateau and many bells on so many parts, and where each starts and stops."""
+    at, ends = np.arange(size) + 0.5, np.column_stack(np.triu_indices(size + 1, 1))
+    plateaus = (at > ends[:, :1]) & (at < ends[:, 1:])
+    centers, widths = (a.reshape(-1, 1) for a in np.meshgrid(at, np.geomspace(1.2, size / 3, 24)))
+    bell_ends = (centers + widths * [-1, 1]).clip(0, size)
+    return np.vstack([plateaus, np.exp(-(((at - centers) / widths) ** 2))]), np.vstack(
+        [ends, bell_ends]
+    )
+
+
+def _off_level(is_low: bool, first: int, last: int, size: int) -> Fault:
+    if last - first < min(_LONGEST_SPIKE, size / 10) and size > 1:
         return Fault("a dip" if is_low else "a spike", first, last)
     return Fault("lower" if is_low else "higher", first, last)
 
 
 def _in_steps(steps: Floats, rest: Floats) -> Fault | None:
-    """A jump, a spike or roughness, if the steps show any."""
+    """A ripple, a jump, a spike or roughness, if there is any."""
     gain, first, last = _excess(steps)
+    powers = 2 * np.abs(np.fft.rfft(rest) / len(rest)) ** 2
+    if powers[_FEWEST_CYCLES:].max(initial=0) > _RIPPLE * max(1, (rest**2).mean()):
+        return _placed("a ripple", steps)
     if gain < _CLEAR_EXCESS:
         return None
     if first == last:

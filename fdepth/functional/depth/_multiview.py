@@ -41,7 +41,11 @@ _SUSPECT = 15.0  # a curve so outlying does not shape the views that are not rob
 _LEAST_CLEAN_SHARE = 0.7
 _RESIDUAL_PENALTY = (3.0, 1e-6)
 _LEAST_RESIDUAL = 1e-5  # in spreads: smooth spectra leave residuals of a thousandth
-_HANDICAPS = {"global": 2, "channels": 3, "agreement": 2, "duration": 2}  # the others have 1
+# The filters are the best judge of slight differences. Beside them another view must be clear to
+# count, and the more so the fewer curves have shown its scale.
+_HANDICAP, _MOST_HANDICAP = 35.0, 7.0  # the first is divided by the root of their number
+_WEIGHT, _RESIDUAL_WEIGHT = 2.0, 3.0
+_LONG_TAILED, _BEND = (*VIEWS, "global", "channels"), 5.0  # damped from so many usual distances on
 
 
 class MultiviewDepth(FunctionalDepth):
@@ -79,10 +83,12 @@ class MultiviewDepth(FunctionalDepth):
     .. math:: D = \frac{1}{1 + \log(1 + e^{z})}, \qquad z = \max_v z_v,
         \qquad z_v = \frac{d_v - m_v}{s_v} .
 
-    The filters are the best judge of slight differences, and the other views have long tails on
-    real data. So beside the filters, another view's positive :math:`z_v` counts only as
-    :math:`c \log(1 + z_v / c)` with :math:`c = 2 m_v / s_v`, and it has a handicap of 1, or of 2
-    to 3 for the last four views.
+    The filters are the best judge of slight differences, and the others catch what they miss. So
+    if the filters are in use, every other :math:`z_v` is replaced by :math:`2 (z_v - h)`, or for
+    the residual by :math:`3 (z_v - h)`, where :math:`h = \min(7, 35 / \sqrt n)` for :math:`n`
+    curves. Before that, in the first five views, the global one and that of the channels, whose
+    tails are long on real data, a positive :math:`z_v` is damped to :math:`c \log(1 + z_v / c)`
+    with :math:`c = \max(1, 5 m_v / s_v)`.
 
     A curve of the sample is not compared with itself, so its depth can be compared with a new
     one's. If most training curves are complete, a curve is judged by what was observed of it.
@@ -118,8 +124,6 @@ class MultiviewDepth(FunctionalDepth):
     Examples
     --------
     >>> import numpy as np
-    from scipy.ndimage import uniform_filter1d
-    from scipy.spatial.distance import cdist
     >>> from fdepth import MultiviewDepth
     >>> t = np.linspace(0, 1, 100)
     >>> rng = np.random.default_rng(0)
@@ -214,8 +218,11 @@ class MultiviewDepth(FunctionalDepth):
         for view, (distances, (usual, scale)) in self._distances(curves).items():
             z = (distances - usual) / scale
             if "filters" in self.views_ and view != "filters":
-                bend = np.maximum(2 * usual / scale, 1)
-                z = bend * np.log1p(z.clip(0) / bend) + z.clip(None, 0) - _HANDICAPS.get(view, 1)
+                if view in _LONG_TAILED:
+                    bend = np.maximum(_BEND * usual / scale, 1)
+                    z = bend * np.log1p(z.clip(0) / bend) + z.clip(None, 0)
+                handicap = min(_MOST_HANDICAP, _HANDICAP / np.sqrt(len(self._values_)))
+                z = (_RESIDUAL_WEIGHT if view == "residual" else _WEIGHT) * (z - handicap)
             found.append(z)
         return 1 / (1 + np.logaddexp(0, np.column_stack(found).max(axis=1)))
 
