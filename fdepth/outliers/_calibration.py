@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fdepth._core.estimators import is_stock
+from fdepth._core.splits import fold_numbers
 from fdepth._core.typing import Floats, Ints
 from fdepth._core.warning import warn_user
 from fdepth.functional.depth._multiview import MultiviewDepth
@@ -21,13 +22,6 @@ _TIE = 1e-12  # of the greatest depth: closer depths differ by rounding, or have
 _SLACK = 1e-9  # so that a rate such as 1 / 51 is not missed by rounding
 
 
-def held_out_folds(n: int, seed: int | np.random.Generator, groups: Ints | None = None) -> Ints:
-    """The fold in which each row is left out. `groups`, numbered from 0, stay together."""
-    units = np.arange(n) if groups is None else groups
-    n_folds = int(np.clip(_FITTED_ROWS // n, _FEWEST_FOLDS, _MOST_FOLDS))
-    return np.random.default_rng(seed).permutation(units.max() + 1)[units] % n_folds
-
-
 def held_out_depths(depth: Any, sample: Sample, own: Floats, seed: int, refill: bool) -> Floats:
     """The depth of each row in a fit without it or its group; `own` are those in the fit to all.
 
@@ -37,8 +31,11 @@ def held_out_depths(depth: Any, sample: Sample, own: Floats, seed: int, refill: 
     if is_stock(depth, MultiviewDepth) and len(sample) >= _MANY_CURVES and sample.groups is None:
         return own
     rng, depths = np.random.default_rng(seed), np.empty(len(sample))
-    folds = held_out_folds(len(sample), rng, sample.groups)
-    for fold in range(folds.max() + 1):
+    is_costly = "filters" in getattr(depth, "views_", ()) and sample.groups is None
+    most = _MOST_FOLDS // 2 if is_costly else _MOST_FOLDS
+    n_folds = int(np.clip(_FITTED_ROWS // len(sample), _FEWEST_FOLDS, most))
+    folds = fold_numbers(n_folds, np.zeros(len(sample), np.int64), seed, sample.groups)
+    for fold in np.unique(folds):
         out, rest = np.flatnonzero(folds == fold), np.flatnonzero(folds != fold)
         if refill:
             rest = np.append(rest, rng.choice(rest, len(out), replace=len(out) > len(rest)))

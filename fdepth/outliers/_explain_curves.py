@@ -44,7 +44,7 @@ class _Explainer:
         depth, grid = self.depth, self.depth.grid_points_
         by_view, values = depth._outlyingness(curves), depth._read(curves)
         profiles, by_profile = self.profiles.of(values)
-        by_trait, is_low = channels.trait_outlyingness(self.traits, values)
+        by_trait, is_low = channels.trait_outlyingness(self.traits, depth._unpadded(values, curves))
         traits = np.where(is_low, -1, 1) * by_trait.clip(0)
         own = np.maximum(by_profile, by_trait.max(axis=1))
         disagreement, by_others = self._disagreement(values, own)

@@ -4,6 +4,7 @@ import functools
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from fdepth._core.typing import Floats
 from fdepth.functional.depth._scores.channels import TRAITS
@@ -19,6 +20,7 @@ _NEARLY_ALL = 0.9  # of the grid
 _LONGEST_SPIKE, _FEWEST_TURNS = 3, 6  # in grid points, and in changes of sign
 _FEWEST_CYCLES, _RIPPLE = 8, 0.3  # of the variance lies in one frequency
 _BOTH_WAYS = 0.1  # of the grid lies far above the sample, and as much far below
+_PEAK, _IN_PEAKS, _MOST_PEAKS = 0.3, 0.75, 0.05  # shares of the highest, the squares and the grid
 _PARTS = 96
 _STILL = 0.1  # of the curve's mean step
 _BY_TRAIT = {  # on the high and on the low side
@@ -67,6 +69,9 @@ def find_fault(evidence: Evidence) -> tuple[Fault, Floats]:
         return Fault("too variable"), plain
     is_plain = np.abs(plain).max() > CLEAR and _excess(plain)[0] > _CLEAR_EXCESS
     profile = plain if is_plain else rest
+    # A curve may be high by nature, and outlying only for its spike.
+    if np.abs(steps).max() > max(CLEAR, np.abs(plain).max()) and (fault := _spikes(evidence.rest)):
+        return fault, steps
     if fault := _one_sided(plain) if is_plain else _as_bump(evidence):
         return fault, profile
     if fault := _in_steps(steps, rest):
@@ -75,6 +80,22 @@ def find_fault(evidence: Evidence) -> tuple[Fault, Floats]:
     if abs(traits[trait]) > (CLEAR if _excess(profile)[0] > _CLEAR_EXCESS else 1):
         return Fault(_BY_TRAIT[trait][int(traits[trait] < 0)]), plain
     return _placed("an unusual shape", profile), profile
+
+
+def _spikes(rest: Floats) -> Fault | None:
+    """A few lone readings, if without them the curve's steps would be far smaller."""
+    smooth = median_filter(rest, 2 * _LONGEST_SPIKE + 1, mode="mirror")
+    departures = rest - smooth
+    peaks = np.flatnonzero(np.abs(departures) >= _PEAK * np.abs(departures).max())
+    mended = rest.copy()
+    mended[peaks] = smooth[peaks]
+    are_few = len(peaks) <= max(_LONGEST_SPIKE, _MOST_PEAKS * len(rest))
+    if not are_few or np.diff(mended).var() >= (1 - _IN_PEAKS) * np.diff(rest).var():
+        return None
+    are_low, first, last = (departures[peaks] < 0).all(), int(peaks[0]), int(peaks[-1])
+    if last - first < _LONGEST_SPIKE:
+        return Fault("a dip" if are_low else "a spike", first, last)
+    return Fault("dips" if are_low else "spikes", first, last)
 
 
 def _one_sided(profile: Floats) -> Fault | None:
@@ -98,16 +119,14 @@ def _as_bump(evidence: Evidence) -> Fault | None:
     if _excess(evidence.profiles[1])[0] < _CLEAR_EXCESS:
         return None
     size = len(evidence.values)
-    plain, rest = part_means(np.stack([evidence.profiles[0], evidence.rest])[..., None], _PARTS)[
-        ..., 0
-    ]
+    rows = np.vstack([evidence.profiles[0], evidence.rest, evidence.modes])
+    rows = part_means(rows[..., None], _PARTS)[..., 0]
+    (plain, rest), modes = rows[:2], np.linalg.qr(rows[2:].T)[0]
     bumps, ends = _bumps(len(rest))
-    modes = np.linalg.qr(part_means(evidence.modes[..., None], _PARTS)[..., 0].T)[0]
     rest = rest - modes @ (rest @ modes)
     norms = np.square(bumps).sum(axis=1)
-    heights = (
-        bumps @ rest / np.sqrt((norms - np.square(bumps @ modes).sum(axis=1)).clip(1e-6 * norms))
-    )
+    unabsorbed = (norms - np.square(bumps @ modes).sum(axis=1)).clip(1e-6 * norms)
+    heights = bumps @ rest / np.sqrt(unabsorbed)
     if np.square(heights).max() < _ONE_SIDED * (rest @ rest):
         return None
     # A step is as much a fall before it as a rise after it: the curve's own level decides.
@@ -124,9 +143,8 @@ def _bumps(size: int) -> tuple[Floats, Floats]:
     plateaus = (at > ends[:, :1]) & (at < ends[:, 1:])
     centers, widths = (a.reshape(-1, 1) for a in np.meshgrid(at, np.geomspace(1.2, size / 3, 24)))
     bell_ends = (centers + widths * [-1, 1]).clip(0, size)
-    return np.vstack([plateaus, np.exp(-(((at - centers) / widths) ** 2))]), np.vstack(
-        [ends, bell_ends]
-    )
+    bells = np.exp(-(((at - centers) / widths) ** 2))
+    return np.vstack([plateaus, bells]), np.vstack([ends, bell_ends])
 
 
 def _off_level(is_low: bool, first: int, last: int, size: int) -> Fault:

@@ -12,7 +12,7 @@ _USUAL_SHARE = 0.05
 _BASE_SHARE, _FEWEST_BASE = 0.125, 30  # of the rows below a gap tell how heavy the tail is
 _LEAST_RATIO = 3.0  # in a large sample, a tail that merely bends would be significant too
 _LEAST_GAP = np.log(1.4)
-_SMALLEST_CLUSTER = 3
+_SMALLEST_CLUSTER, _CLUSTER_RANGE = 3, np.log(2.0)
 
 
 class Tail(NamedTuple):
@@ -20,7 +20,7 @@ class Tail(NamedTuple):
 
     level: float  # bounds the chance of a false gap; the tests overlap, so it is less
     lightest: float = 1e-12  # for a tail that may be heavier than its start shows
-    heaviest: float = np.inf  # below a cluster, for one that is lighter than its start shows
+    heaviest: float = np.inf  # below a cluster of like distances; it overrides `lightest`
 
 
 def beyond_gap(distances: Floats, tail: Tail) -> Bools:
@@ -49,7 +49,9 @@ def _find_gap(levels: Floats, most: int, tail: Tail) -> int:
     sums = np.append(0, spacings.cumsum())
     n_base = np.minimum(max(_FEWEST_BASE, int(_BASE_SHARE * n)), (n - ranks) // 2)
     base = (sums[ranks + n_base] - sums[ranks]) / n_base
-    base = base.clip(tail.lightest, np.where(ranks < _SMALLEST_CLUSTER, np.inf, tail.heaviest))
+    are_alike = levels[ranks // 4] - levels[ranks - 1] <= _CLUSTER_RANGE
+    heaviest = np.where(are_alike & (ranks >= _SMALLEST_CLUSTER), tail.heaviest, np.inf)
+    base = np.minimum(np.maximum(base, tail.lightest), heaviest)
 
     # A few stragglers may lie in a gap, so runs of up to half the rank are tested too.
     widths = 2 ** np.arange(max(1, len(ranks).bit_length() - 1))[:, None]

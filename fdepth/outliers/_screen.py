@@ -7,18 +7,22 @@ import numpy as np
 import pandas as pd
 
 from fdepth._core.typing import Bools, Floats, Ints
-from fdepth.depth._clusters import MOST_SHARE
+from fdepth.depth._clusters import MOST_SHARE, cluster_directions
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.depth._multiview import MultiviewDepth
-from fdepth.functional.depth._views import VIEWS
+from fdepth.functional.depth._views import VIEWS, channel_sizes, in_units
 from fdepth.outliers._gaps import Tail, beyond_gap
 from fdepth.outliers._sample import Sample, robust_depth
 
 _POINTS = Tail(0.1)
 _ANY_VIEW = Tail(0.015, 0.16)  # curves are tested in ten views or so
-_EXTREMES = _ANY_VIEW._replace(lightest=0.26)  # the greatest steps are as wild as the noise
-_RESIDUAL = _ANY_VIEW._replace(heaviest=0.25)
+# In the global view. The greatest steps are as wild as the noise, and amplitudes average it out.
+_LIGHTEST = dict.fromkeys(VIEWS, 0.26) | {"differences": 0.35, "spectrum": _ANY_VIEW.lightest}
+# Residuals rest on a floor of noise, from which those of the outermost curves rise steeply.
+_RESIDUAL = _ANY_VIEW._replace(lightest=0.35, heaviest=0.25)
 _NEIGHBOURS = _ANY_VIEW._replace(lightest=0.5)  # they thin out fast where curves vary in few ways
+_FEW_POINTS, _FEW_SHARE = 6, 0.1
+_WIDTHS = 3.0  # of the cluster, in standard deviations, fit into its gap
 _CONCENTRATION_STEPS = 5
 _SINGULAR = 1e-8
 
@@ -27,14 +31,15 @@ def clear_outliers(sample: Sample, depth: Any, seed: int) -> Bools:
     """The rows beyond a gap in some robust distance. They are a quarter of all at most."""
     sample, rows = sample.plain(), sample.checked
     robust = sample.fit(robust_depth(rows, depth, seed))
+    found = np.zeros(len(sample), bool)
     if isinstance(rows, Curves):
         tests = list(_curve_distances(robust, rows))
     else:
         depths = sample.depths(robust)
         # A few groups span few dimensions, so each would be far from the others' covariance.
-        depths = _sharpened(rows, depths) if sample.groups is None else depths
+        if sample.groups is None and _show_covariance(rows):
+            depths, found = _sharpened(rows, depths), _great_cluster(rows)
         tests = [(1 / np.maximum(depths, 1e-300), _POINTS)]
-    found = np.zeros(len(sample), bool)
     for distances, tail in sorted(tests, key=lambda test: -test[0].max()):
         more = found | _beyond_gaps(distances, tail, sample.groups)
         found = more if more.mean() <= MOST_SHARE else found
@@ -48,7 +53,7 @@ def _curve_distances(depth: MultiviewDepth, curves: Curves) -> Iterator[tuple[Fl
         distances = np.concatenate([block[view][0] for block in blocks])
         ratios = np.maximum(distances / np.maximum(usual, scale), 0.5)
         if view == "global":
-            tails = (_EXTREMES if name == "differences" else _ANY_VIEW for name in VIEWS)
+            tails = (_ANY_VIEW._replace(lightest=_LIGHTEST[name]) for name in VIEWS)
             yield from zip(ratios.T, tails, strict=True)
         elif view not in VIEWS:
             yield ratios, _RESIDUAL if view == "residual" else _ANY_VIEW
@@ -66,15 +71,34 @@ def _beyond_gaps(distances: Floats, tail: Tail, groups: Ints | None) -> Bools:
     return beyond_gap(typical, tail)[groups] | beyond_gap(excess, tail)
 
 
+def _show_covariance(points: Floats) -> bool:
+    """Whether the points are enough for that, even without a quarter of them."""
+    return len(points) - int(MOST_SHARE * len(points)) >= 2 * points.shape[1] + 2
+
+
+def _great_cluster(points: Floats) -> Bools:
+    """The members of a cluster that a gap parts from the rest in one direction.
+
+    In a distance over all directions, noise would narrow that gap. Few or scattered points do not
+    count, since in skewed data there is always a direction in which some stand apart.
+    """
+    points = in_units(points[:, None], channel_sizes(points[:, None]))[:, 0]
+    points, found = points - np.median(points, axis=0), np.zeros(len(points), bool)
+    for direction, _ in cluster_directions(points):
+        offsets = np.abs(points @ direction - np.median(points @ direction))
+        members = beyond_gap(offsets + np.median(offsets) + _SINGULAR, _POINTS)
+        if members.sum() > max(found.sum(), _FEW_POINTS, _FEW_SHARE * len(points)):
+            cluster, others = offsets[members], offsets[~members]
+            found = members if cluster.min() - others.max() > cluster.std() * _WIDTHS else found
+    return found
+
+
 def _sharpened(points: Floats, depths: Floats) -> Floats:
     """Inverse Mahalanobis distances from the deepest three quarters, or else `depths`.
 
     In many dimensions a few directions show only a part of a point's distance.
     """
-    n, d = points.shape
-    size = n - int(MOST_SHARE * n)
-    if size < 2 * d + 2:
-        return depths
+    size = len(points) - int(MOST_SHARE * len(points))
     for _ in range(_CONCENTRATION_STEPS):
         core = np.argsort(-depths, kind="stable")[:size]
         centered = points - points[core].mean(axis=0)

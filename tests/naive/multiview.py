@@ -54,3 +54,18 @@ def multiview_depth(sample, curves):
     )
     worst = np.max([outlyingness(np.array(ours), np.array(new)) for ours, new in pairs], axis=0)
     return 1 / (1 + np.logaddexp(0, worst))
+
+
+def squared_distances(points, reference):
+    return [
+        [sum((float(a) - float(b)) ** 2 for a, b in zip(x, y, strict=True)) for y in reference]
+        for x in points
+    ]
+
+
+def ridge_distance(sample, point, center, constant, penalty):
+    """The root of the least |x - Σ aᵢxᵢ|² + constant (1 - Σ aᵢ)² + penalty |a|², about `center`."""
+    n, root = len(sample), np.sqrt(constant)
+    design = np.vstack([(sample - center).T, np.full(n, root), np.sqrt(penalty) * np.eye(n)])
+    target = np.concatenate([point - center, [root], np.zeros(n)])
+    return np.linalg.norm(target - design @ np.linalg.lstsq(design, target, rcond=None)[0])

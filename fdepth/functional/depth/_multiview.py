@@ -43,7 +43,8 @@ _RESIDUAL_PENALTY = (3.0, 1e-6)
 _LEAST_RESIDUAL = 1e-5  # in spreads: smooth spectra leave residuals of a thousandth
 # The filters are the best judge of slight differences. Beside them another view must be clear to
 # count, and the more so the fewer curves have shown its scale.
-_HANDICAP, _MOST_HANDICAP = 35.0, 7.0  # the first is divided by the root of their number
+_HANDICAP = 35.0  # is divided by the root of their number
+_MOST_HANDICAPS = dict.fromkeys(ALL_VIEWS, 7) | {"values": 3, "duration": 2}
 _WEIGHT, _RESIDUAL_WEIGHT = 2.0, 3.0
 _LONG_TAILED, _BEND = (*VIEWS, "global", "channels"), 5.0  # damped from so many usual distances on
 
@@ -85,10 +86,10 @@ class MultiviewDepth(FunctionalDepth):
 
     The filters are the best judge of slight differences, and the others catch what they miss. So
     if the filters are in use, every other :math:`z_v` is replaced by :math:`2 (z_v - h)`, or for
-    the residual by :math:`3 (z_v - h)`, where :math:`h = \min(7, 35 / \sqrt n)` for :math:`n`
-    curves. Before that, in the first five views, the global one and that of the channels, whose
-    tails are long on real data, a positive :math:`z_v` is damped to :math:`c \log(1 + z_v / c)`
-    with :math:`c = \max(1, 5 m_v / s_v)`.
+    the residual by :math:`3 (z_v - h)`, where :math:`h = 35 / \sqrt n` for :math:`n` curves, but at
+    most 7, or 3 for the values and 2 for the duration. Before that, in the first five views, the
+    global one and that of the channels, whose tails are long on real data, a positive :math:`z_v`
+    is damped to :math:`c \log(1 + z_v / c)` with :math:`c = \max(1, 5 m_v / s_v)`.
 
     A curve of the sample is not compared with itself, so its depth can be compared with a new
     one's. If most training curves are complete, a curve is judged by what was observed of it.
@@ -206,7 +207,7 @@ class MultiviewDepth(FunctionalDepth):
                 fit_scale(ridge.fitted_distances(fit, points), _LEAST_RESIDUAL),
             )
         if "channels" in self.views_:
-            states["channels"] = channels.fit_channels(self._values_)
+            states["channels"] = channels.fit_channels(self._unpadded(self._values_, curves))
         if "agreement" in self.views_:
             states["agreement"] = channels.fit_agreement(parts[clean])
         if "duration" in self.views_:
@@ -221,7 +222,7 @@ class MultiviewDepth(FunctionalDepth):
                 if view in _LONG_TAILED:
                     bend = np.maximum(_BEND * usual / scale, 1)
                     z = bend * np.log1p(z.clip(0) / bend) + z.clip(None, 0)
-                handicap = min(_MOST_HANDICAP, _HANDICAP / np.sqrt(len(self._values_)))
+                handicap = min(_MOST_HANDICAPS[view], _HANDICAP / np.sqrt(len(self._values_)))
                 z = (_RESIDUAL_WEIGHT if view == "residual" else _WEIGHT) * (z - handicap)
             found.append(z)
         return 1 / (1 + np.logaddexp(0, np.column_stack(found).max(axis=1)))
@@ -248,8 +249,10 @@ class MultiviewDepth(FunctionalDepth):
             state, scale = states["residual"]
             found["residual"] = ridge.ridge_distances(state, points[0]), scale
         if "channels" in self.views_:
-            by_trait = channels.trait_outlyingness(states["channels"], values)[0]
-            found["channels"] = as_distances(by_trait)
+            by_trait = channels.trait_outlyingness(
+                states["channels"], self._unpadded(values, curves)
+            )
+            found["channels"] = as_distances(by_trait[0])
         if "agreement" in self.views_:
             by_channel = channels.agreement_outlyingness(states["agreement"], views[0])
             found["agreement"] = as_distances(by_channel)
@@ -274,6 +277,12 @@ class MultiviewDepth(FunctionalDepth):
             return values
         with single_threaded_blas():
             return unobserved.fill(self._values_[self._complete_], values, missing)
+
+    def _unpadded(self, values: Floats, curves: Curves) -> Floats:
+        """The result of `_read`, with NaN where it continues a short curve as a constant."""
+        if self._handles_gaps:
+            return values
+        return unobserved.without_padding(values, curves, self.grid_points_)
 
     def _neighbour_distances(self, points: list[Floats]) -> Floats:
         """The near and the far distances in each of the first five views, (2, n, views)."""

@@ -34,13 +34,28 @@ Agreement = tuple[Floats, Floats, Bools, Scale, Scale]
 
 
 def _traits(values: Floats) -> Floats:
-    """The `TRAITS` of each channel, (n, traits, p)."""
+    """The `TRAITS` of each channel, (n, traits, p). NaN marks what lies beyond a curve's ends."""
     series = np.ascontiguousarray(values.swapaxes(1, 2))  # sums along the last axis are quick
     steps = np.abs(np.diff(series) if series.shape[2] > 1 else 0 * series)
+    level, roughness = _observed_mean(series), _observed_mean(steps)
+    spread = np.sqrt(_observed_mean(np.square(series - level[..., None])))
     n_parts = min(_QUIET_PARTS, max(1, steps.shape[2] // _FEWEST_STEPS))
-    quietest = part_means(steps.swapaxes(1, 2), n_parts).min(axis=1)
-    traits = series.mean(axis=2), series.std(axis=2), steps.mean(axis=2), quietest, steps.max(2)
-    return np.stack(traits, axis=1)
+    quietest = np.fmin.reduce(part_means(steps.swapaxes(1, 2), n_parts), axis=1)
+    jump = np.fmax.reduce(steps, axis=2, initial=0)
+    return np.stack([level, spread, roughness, np.fmin(quietest, roughness), jump], axis=1)
+
+
+def _observed_mean(series: Floats) -> Floats:
+    if not np.isnan(means := series.mean(axis=2)).any():
+        return means
+    return np.nansum(series, axis=2) / (~np.isnan(series)).sum(axis=2).clip(1)
+
+
+def _resolutions(values: Floats) -> Floats:
+    """Each channel's least step in a typical curve. Only for counts is it not negligible."""
+    steps = np.abs(np.diff(values, axis=1))
+    least = middle(np.where(steps > _ROUNDING, steps, np.inf).min(axis=1, initial=np.inf))
+    return np.where(np.isfinite(least), least, 0)
 
 
 def fit_channels(values: Floats) -> Channels:
@@ -48,6 +63,7 @@ def fit_channels(values: Floats) -> Channels:
     usual = middle(traits := _traits(values))
     usual = np.where(usual > _ROUNDING, usual, np.abs(traits).mean(axis=0))
     floors = _NEGLIGIBLE * usual[[1, 2, 2, 4]] + _ROUNDING
+    floors[2] += _resolutions(values) / 2  # a few counts can all be equal by chance
     least = np.full(traits.shape[1:], _LEAST_LOG_SCALE)
     least[0] *= usual[1] + _ROUNDING
     scale = fit_signed_scale(logs := _in_logs(traits, floors), least)

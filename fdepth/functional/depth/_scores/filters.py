@@ -60,19 +60,14 @@ def _examples(values: Floats) -> Ints:
     return (shapes @ points.T).argmax(axis=1)
 
 
+def filter_points(filters: Filters, values: Floats) -> Array:
+    """The standardized features, on which the ridge is fitted."""
+    order, transform, (mean, weights, _) = filters
+    return _as_points(transform._features(_as_curves(values, order), np.float32), mean, weights)
+
+
 def filter_distances(filters: Filters, values: Floats) -> Floats:
-    order, transform, state = filters
-    return filter_ridge_distances(state, transform._features(_as_curves(values, order), np.float32))
-
-
-def fit_filter_ridge(features: Array, groups: Ints | None = None) -> FilterRidge:
-    """Standardize the single-precision output of a `FilterTransform`, and fit a ridge to it."""
-    return _fit(features, groups)[0]
-
-
-def filter_ridge_distances(state: FilterRidge, features: Array) -> Floats:
-    mean, weights, ridge = state
-    return ridge_distances(ridge, _as_points(features, mean, weights))
+    return ridge_distances(filters[2][2], filter_points(filters, values))
 
 
 def _fit(features: Array, groups: Ints | None) -> tuple[FilterRidge, Array]:

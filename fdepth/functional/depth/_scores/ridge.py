@@ -16,7 +16,7 @@ from fdepth.functional.depth._views import middle
 _MOST_POINTS, _FEWEST_POINTS = 128, 12  # to regress on, and to look for a cluster in
 _FREE_MEAN = 10.0  # in total variances: a constant feature this large makes the weights add to 1
 _LEAST_SEPARATION = 0.8
-_APART = 3.0  # times the usual distance: such a cluster must not explain itself
+_APART = 4.0  # times the usual distance: such a cluster must not explain itself
 
 # The centre, the centred points, their distances when left out, the constant feature's square,
 # and a root of the inverse of their ridged Gram matrix.
@@ -34,10 +34,21 @@ def fit_ridge(points: Array, penalty: Penalty, groups: Ints | None = None) -> Ri
     members, fits = likely_clusters(whitened - whitened.mean(axis=0))
     if fits.max() < _LEAST_SEPARATION:
         return ridge
-    cluster = members[fits.argmax()]
-    rest = _fit(points[~cluster], penalty, None if groups is None else groups[~cluster])[0]
-    distance = middle(ridge_distances(rest, points[cluster]))
-    return rest if distance > _APART * middle(rest[2]) else ridge
+    cluster = np.flatnonzero(members[fits.argmax()])
+    # Members that the rest explain join it. The end of a continuum wears away, but no group apart.
+    while len(cluster) > 1:
+        others = np.delete(np.arange(len(points)), cluster)
+        rest = fit_plain_ridge(points[others], penalty, None if groups is None else groups[others])
+        is_apart = ridge_distances(rest, points[cluster]) > _APART * middle(rest[2])
+        if is_apart.all():
+            return rest
+        cluster = cluster[is_apart]
+    return ridge
+
+
+def fit_plain_ridge(points: Array, penalty: Penalty, groups: Ints | None = None) -> Ridge:
+    """Fit to all `points`, whatever clusters they form."""
+    return _fit(points, penalty, groups)[0]
 
 
 def _fit(points: Array, penalty: Penalty, groups: Ints | None) -> tuple[Ridge, Floats]:

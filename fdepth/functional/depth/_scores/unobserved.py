@@ -36,6 +36,13 @@ def unobserved(curves: Curves, grid: Floats) -> Bools:
     return missing
 
 
+def without_padding(values: Floats, curves: Curves, grid: Floats) -> Floats:
+    """The `values` of `curves` on the grid, with NaN beyond the ends of each channel."""
+    first, last = np.searchsorted((grid[1:] + grid[:-1]) / 2, curves.spans())[:, :, None]
+    places = np.arange(len(grid))[:, None]
+    return np.where((first <= places) & (places <= last), values, np.nan)
+
+
 def are_mostly_complete(curves: Curves, grid: Floats) -> bool:
     """Whether most curves have a reading at every grid point, so that gaps are an exception."""
     return curves.is_complete or bool(unobserved(curves, grid).any(axis=(1, 2)).mean() < 0.5)
