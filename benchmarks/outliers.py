@@ -145,17 +145,17 @@ def _clean(n: int, are_curves: bool, is_heavy: bool, rng: np.random.Generator) -
 
 
 def false_alarms(n_repeats: int) -> None:
-    """The share of new clean rows that `false_alarm` flags, and of planted outliers found."""
+    """How often `false_alarm` flags new clean rows and planted outliers, and trims nothing."""
     depths = {
         "curves, multiview": fd.MultiviewDepth(),
         "curves, LS": fd.LSDepth(),
         **{f"points, {name}": name for name in ("projection", "halfspace", "local_spatial")},
     }
     samples = {"normal": (False, 0), "heavy-tailed": (True, 0), "with outliers": (False, 10)}
-    rows = {}
+    rows, untrimmed = {}, {}
     for name, depth in depths.items():
         rng, are_curves = np.random.default_rng(1), name.startswith("curves")
-        row = []
+        row, is_empty = [], []
         for is_heavy, n_outliers in samples.values():
             shares, found = [], []
             for seed in range(n_repeats):
@@ -163,16 +163,19 @@ def false_alarms(n_repeats: int) -> None:
                 X[:n_outliers] += 4
                 detector = fd.DepthOutlierDetector(depth, false_alarm=RATES[0], random_state=seed)
                 found.extend(detector.fit_predict(X)[:n_outliers] == -1)
+                is_empty.append(len(detector.trimmed_) == 0)
                 # A higher rate only moves the threshold along the same p-values.
                 shares.append(np.mean(detector.p_values(new)[:, None] <= RATES, axis=0))
             row.extend(np.mean(shares, axis=0))
         rows[name] = [*row, np.mean(found)]
+        untrimmed[name] = np.reshape(is_empty, (len(samples), -1)).mean(axis=1)
     columns = [f"{sample}, {rate}" for sample in samples for rate in RATES]
     title = (
         f"Share of new clean rows flagged, by training sample and false_alarm: mean of {n_repeats} "
         f"fits to {_N_TRAINING} rows. The outliers are 5% of the training rows, shifted by 4."
     )
     print_table(title, "depth", [*columns, f"outliers found at {RATES[0]}"], rows)
+    print_table("Share of those fits whose trimmed_ is empty.", "depth", samples, untrimmed)
 
 
 def main() -> None:

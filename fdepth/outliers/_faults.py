@@ -17,6 +17,7 @@ _NOTICEABLE = 1.5  # a squared deviation that chance does not keep up for long
 _CLEAR_EXCESS = 20.0  # a sum of excesses over that which chance seldom reaches
 _ONE_SIDED = 0.45  # of the whole excess lies in one run above or below the sample
 _NEARLY_ALL = 0.9  # of the grid
+_CONTRAST = 3.0  # a run so much higher than the rest is the fault, even if the rest is high too
 _LONGEST_SPIKE, _FEWEST_TURNS = 3, 6  # in grid points, and in changes of sign
 _FEWEST_CYCLES, _RIPPLE = 8, 0.3  # of the variance lies in one frequency
 _BOTH_WAYS = 0.1  # of the grid lies far above the sample, and as much far below
@@ -106,7 +107,9 @@ def _one_sided(profile: Floats) -> Fault | None:
     gain, first, last = runs[is_low]
     if gain < max(_CLEAR_EXCESS, _ONE_SIDED * (profile**2 - baseline).clip(0).sum()):
         return None
-    if ((profile < 0 if is_low else profile > 0) & (profile**2 > _NOTICEABLE)).mean() > _NEARLY_ALL:
+    heights = -profile if is_low else profile
+    stands_out = heights[first : last + 1].mean() > _CONTRAST * np.median(heights)
+    if not stands_out and (heights > np.sqrt(_NOTICEABLE)).mean() > _NEARLY_ALL:
         first, last = 0, len(profile) - 1
     return _off_level(is_low, first, last, len(profile))
 

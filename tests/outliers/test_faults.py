@@ -112,6 +112,7 @@ def test_unfinished_days_are_judged_by_what_was_observed(hours_missing, rng):
 WORDS = {
     "higher throughout": lambda X, rng: X + 6,
     "lower from 40 to 69": lambda X, rng: X - 6 * (abs(np.arange(120) - 54.5) < 15),
+    "higher from 50 to 59": lambda X, rng: X + 1.5 + 30 * (np.arange(120) // 10 == 5),
     "a spike at 50": lambda X, rng: X + 1.5 + 2 * (np.arange(120) == 50),
     "dips from 20 to 90": lambda X, rng: np.where(np.isin(np.arange(120), [20, 55, 90]), -999, X),
     "too flat from 40 to 79": lambda X, rng: np.where(abs(np.arange(120) - 59.5) < 20, 1, X),
