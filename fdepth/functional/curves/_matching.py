@@ -65,7 +65,8 @@ def as_in_fit(estimator: Any, form: Form, X: Any) -> Form:
         if not (form.is_ragged or getattr(estimator, "_is_ragged_", False) or is_counted):
             raise ValueError(
                 f"X has {size} features, but {name} is expecting {len(grid)} features as input. "
-                "Curves on another grid must bring their arguments: pass an FDataGrid."
+                "Pad unfinished curves with NaN. Curves on another grid must bring their "
+                "arguments: pass an FDataGrid with its grid_points."
                 + (_TRANSPOSE if form.values.shape[2] == len(grid) > 1 else "")
             )
         step = grid[-1] - grid[-2] if len(grid) > 1 else 1.0

@@ -32,6 +32,7 @@ class CurveClassifier(Classifier, CurveEstimator, abc.ABC):
     n_jobs: int | None
     # A fit without `repair` sets none of these, and nor did any release before 0.3.0.
     _spike_limits_: Floats | None = None
+    _sound_: tuple[Floats, Floats] | None = None  # the arguments and values of some sound curves
     _finished_: tuple[Floats, float] | None = None
     _repaired_: tuple[Any, ...] = (np.empty(0, int), *NO_REPAIRS)
 
@@ -56,10 +57,9 @@ class CurveClassifier(Classifier, CurveEstimator, abc.ABC):
             ``sample``, the ``argument``, the ``channel``, the ``value`` that was read and its
             ``replacement``. The table is empty if the classifier was fitted without `repair`.
         """
-        curves, found = check_curves(self, X, reset=False, warn=False), NO_REPAIRS
-        if self._spike_limits_ is not None:
-            with limit_threads(self.n_jobs):
-                found = without_spikes(curves, self._spike_limits_)[1]
+        curves = check_curves(self, X, reset=False, warn=False)
+        with limit_threads(self.n_jobs):
+            found = self._without_spikes(curves)[1]
         return self._repair_table(np.asarray(curves.label(found.rows)), found)
 
     @abc.abstractmethod
@@ -74,6 +74,8 @@ class CurveClassifier(Classifier, CurveEstimator, abc.ABC):
         if self.repair:
             repairs = training.repair()
             self._spike_limits_ = training.spike_limits
+            if training.sound is not None:
+                self._sound_ = training.sound.arguments, training.sound.values
             self._repaired_ = training.named(repairs.rows), *repairs
         if self.trim:
             training.trim()
@@ -93,10 +95,15 @@ class CurveClassifier(Classifier, CurveEstimator, abc.ABC):
             return np.zeros(len(curves), bool)
         return unfinished(curves, self.grid_points_[0], self._finished_[1])
 
+    def _without_spikes(self, curves: Curves) -> tuple[Curves, Repairs]:
+        if self._spike_limits_ is None:
+            return curves, NO_REPAIRS
+        sound = None if self._sound_ is None else Curves(*self._sound_)
+        return without_spikes(curves, self._spike_limits_, sound)
+
     def _mended(self, curves: Curves) -> Curves:
-        if self._spike_limits_ is not None:
-            curves, found = without_spikes(curves, self._spike_limits_)
-            _warn_of_repairs(self, curves, found)
+        curves, found = self._without_spikes(curves)
+        _warn_of_repairs(self, curves, found)
         if self._finished_ is not None and len(rows := np.flatnonzero(self._unfinished(curves))):
             _warn_of_missing_ends(self, curves, rows)
             with single_threaded_blas():

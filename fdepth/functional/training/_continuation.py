@@ -11,18 +11,26 @@ from fdepth.functional.curves._curves import Curves
 _MOST_CURVES, _LEAST_CURVES, _MOST_VALUES = 200, 20, 2**20  # of the reference that a model keeps
 _FEWEST_CURVES = 5  # fewer have no covariance to speak of
 _JITTER = 0.02  # of the interval; finished curves end within this of its end
+_MOST_SHORT, _LEAST_FINISHED = 0.05, 0.9  # of each class, and of all training curves
 _RIDGES = np.logspace(-5, 2, 8)  # in units of the mean eigenvalue
 
 
 def finished_reference(
     curves: Curves, codes: Ints, grid: Floats, seed: int
 ) -> tuple[Floats, float] | None:
-    """Some training curves on the grid, and the earliest end of any; None if lengths differ."""
-    end = float(curves.spans()[1].min())
-    if len(curves) < _FEWEST_CURVES or end < grid[-1] - _JITTER * np.ptp(grid):
+    """Some finished training curves on the grid, and their earliest end; None if lengths differ.
+
+    An odd training curve may be unfinished itself, unless short ones gather in some class.
+    """
+    ends = curves.spans()[1].min(axis=1)
+    is_short = ends < grid[-1] - _JITTER * np.ptp(grid)
+    is_common = np.bincount(codes, is_short) > np.maximum(1, _MOST_SHORT * np.bincount(codes))
+    rows = np.flatnonzero(~is_short)
+    if len(rows) < max(_FEWEST_CURVES, _LEAST_FINISHED * len(curves)) or is_common.any():
         return None
     size = np.clip(_MOST_VALUES // (len(grid) * curves.n_channels), _LEAST_CURVES, _MOST_CURVES)
-    return curves[balanced_rows(codes, int(size), seed)].values_at(grid), end
+    chosen = curves[rows[balanced_rows(codes[rows], int(size), seed)]]
+    return chosen.values_at(grid), float(ends[rows].min())
 
 
 def unfinished(curves: Curves, start: float, end: float) -> Bools:

@@ -14,7 +14,13 @@ from fdepth._core.typing import Array, Bools, Floats, Ints
 from fdepth._core.validation import encode_labels
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
-from fdepth.functional.training._spikes import Repairs, joined, spike_limits, without_spikes
+from fdepth.functional.training._spikes import (
+    Repairs,
+    joined,
+    sound_examples,
+    spike_limits,
+    without_spikes,
+)
 from fdepth.functional.training._streaming import CurveStream, Result, rows_per_block, waves
 
 
@@ -43,16 +49,18 @@ class TrainingSet:
             self.curves = source if self.is_whole else source[self.rows]
         self.untrimmed = self.curves  # trimming does not shorten the interval
         self.spike_limits: Floats | None = None
+        self.sound: Curves | None = None  # examples of curves without a bad reading
         self._class_spikes: Floats | None = None
 
     def repair(self) -> Repairs:
         """Mend bad readings, in the sample now and in any other curve whenever it is read."""
         any_spikes, limits = spike_limits(self.curves, self.codes[self.rows])
         self._class_spikes = any_spikes if (any_spikes < limits).any() else None
-        self.curves, repairs = without_spikes(self.curves, limits)
+        self.sound = sound_examples(self.curves, self.codes[self.rows], limits, self.seed)
+        self.curves, repairs = without_spikes(self.curves, limits, self.sound)
         if not self.is_whole:
             rows, size = np.arange(len(self.kept)), self._block_size()
-            blocks = enumerate(self.map(partial(_repairs, limits), rows, size))
+            blocks = enumerate(self.map(partial(_repairs, limits, self.sound), rows, size))
             repairs = joined([part._replace(rows=part.rows + i * size) for i, part in blocks])
         self.spike_limits = limits
         return repairs
@@ -63,10 +71,10 @@ class TrainingSet:
         from fdepth.functional.training._trimming import Trimmer
 
         # The spikes that `repair` has left belong to a class, and are no reason to drop a curve.
-        make = _blind_to(self._class_spikes, partial(Trimmer, seed=self.seed))
+        make = self._blind_to(self._class_spikes, partial(Trimmer, seed=self.seed))
         trimmer = make(self.curves, self.codes[self.rows])
         if not self.is_whole:
-            judge = _blind_to(self._class_spikes, trimmer)
+            judge = self._blind_to(self._class_spikes, trimmer)
             others = np.setdiff1d(np.arange(len(self.kept)), self.rows)
             self.kept[others] = ~np.concatenate(list(self.map(judge, others)))
         if trimmer.gross.any():
@@ -86,7 +94,7 @@ class TrainingSet:
         `function` must change nothing and be picklable, since a cluster may run it, even twice.
         """
         source, size = self._source, size or self._block_size()
-        function = _blind_to(self.spike_limits, function)
+        function = self._blind_to(self.spike_limits, function)
         if isinstance(source, CurveStream):
             yield from source.map(function, rows, size, self.codes)
             return
@@ -98,18 +106,21 @@ class TrainingSet:
     def _block_size(self) -> int:
         return rows_per_block(self.untrimmed.values[0].size)
 
-
-def _repairs(limits: Floats, curves: Curves, codes: Ints) -> Repairs:
-    return without_spikes(curves, limits)[1]
-
-
-def _blind_to(limits: Floats | None, function: Callable[..., Result]) -> Callable[..., Result]:
-    """`function` of curves and codes, which gets the curves without the spikes beyond `limits`."""
-    return function if limits is None else partial(_on_repaired, function, limits)
+    def _blind_to(
+        self, limits: Floats | None, function: Callable[..., Result]
+    ) -> Callable[..., Result]:
+        """`function` of curves and codes, which gets the curves without spikes beyond `limits`."""
+        return function if limits is None else partial(_on_repaired, function, limits, self.sound)
 
 
-def _on_repaired(function: Callable[..., Any], limits: Floats, curves: Curves, codes: Ints) -> Any:
-    return function(without_spikes(curves, limits)[0], codes)
+def _repairs(limits: Floats, sound: Curves | None, curves: Curves, codes: Ints) -> Repairs:
+    return without_spikes(curves, limits, sound)[1]
+
+
+def _on_repaired(
+    function: Callable[..., Any], limits: Floats, sound: Curves | None, curves: Curves, codes: Ints
+) -> Any:
+    return function(without_spikes(curves, limits, sound)[0], codes)
 
 
 def _call(task: tuple[Any, ...]) -> Any:

@@ -1,24 +1,27 @@
 """Readings that leap from their neighbours far more than any sound training reading does."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from fdepth._core.parallel import for_blocks
+from fdepth._core.sampling import balanced_rows
 from fdepth._core.typing import Bools, Floats, Ints
 from fdepth._core.validation import kernel_ready
 from fdepth._kernels.spikes import departures
 from fdepth.functional.curves._curves import Curves
+from fdepth.functional.training._class_spikes import belong_to_a_class
 
 _FEWEST_READINGS = 10  # with fewer, a leap cannot be told from the curve's shape
 _FAR, _FAR_LEVEL = 2.0, 10.0  # times the largest sound departure, and the largest sound range
 _MOST_BAD = 0.3  # of a curve's readings; with more, it is another curve and not a damaged one
 _GAP = 3.0  # between the sound training curves' sizes and the damaged ones'
 _OWN_STEPS = 5.0  # times a curve's median step, which a spike exceeds as well
-_SMALLEST_MODE = 3
-_MODE_CONTRAST = 10.0  # a class's own spikes are so many times more frequent in it than elsewhere
 _BLOCK_VALUES, _STEP_CURVES = 2**18, 64
+_LEAST_SOUND, _MOST_SOUND = 10, 64  # curves that a model keeps to show what is sound
 
 
 class Repairs(NamedTuple):
@@ -50,15 +53,33 @@ def spike_limits(curves: Curves, codes: Ints) -> tuple[Floats, Floats]:
     plain, sound = np.empty((2, *sizes.shape[1:]))
     for kind, channel in np.ndindex(sound.shape):
         column, by_class = sizes[:, kind, channel], usual[:, kind, channel]
-        plain[kind, channel] = _largest_sound(column, by_class.min(), None)
-        sound[kind, channel] = _largest_sound(column, by_class.max(), codes)
+        are_own = partial(_are_a_classes_own, curves, codes, channel)
+        plain[kind, channel] = _largest_sound(column, by_class.min(), lambda _: False)
+        sound[kind, channel] = _largest_sound(column, by_class.max(), are_own)
     # A constant channel sets no standard.
     plain, sound = (np.where(s > 0, [[_FAR], [_FAR_LEVEL]] * s, np.inf) for s in (plain, sound))
     return np.minimum(plain, sound), sound
 
 
-def without_spikes(curves: Curves, limits: Floats) -> tuple[Curves, Repairs]:
-    """The curves with each bad reading replaced by the line between its sound neighbours."""
+def sound_examples(curves: Curves, codes: Ints, limits: Floats, seed: int) -> Curves | None:
+    """A few curves without a bad reading, on the grid of all."""
+    rows = np.flatnonzero(~(_sizes(curves.values) > limits).any(axis=(1, 2)))
+    if len(rows) == 0:
+        return None
+    grid = curves.common_grid()
+    size = np.clip(_BLOCK_VALUES // (len(grid) * curves.n_channels), _LEAST_SOUND, _MOST_SOUND)
+    chosen = curves[rows[balanced_rows(codes[rows], int(size), seed)]]
+    return Curves(grid[None], chosen.values_at(grid))
+
+
+def without_spikes(
+    curves: Curves, limits: Floats, sound: Curves | None = None
+) -> tuple[Curves, Repairs]:
+    """The curves with each bad reading replaced by the line between its sound neighbours.
+
+    Readings that lie farther apart, or stop on a slope, depart more. The `sound` examples show
+    by how much, when they are read at the same arguments.
+    """
     suspects = np.argwhere((_sizes(curves.values) > limits).any(axis=1))
     if len(suspects) == 0:
         return curves, NO_REPAIRS
@@ -66,8 +87,11 @@ def without_spikes(curves: Curves, limits: Floats) -> tuple[Curves, Repairs]:
     for row, channel in suspects:
         read = np.flatnonzero(~np.isnan(values[row, :, channel]))
         at = curves.arguments[row % len(curves.arguments), read]
-        readings = values[row, read, channel]
-        bad = _bad_readings(readings, *limits[:, channel])
+        readings, (leap_limit, level_limit) = values[row, read, channel], limits[:, channel]
+        if sound is not None and not np.array_equal(at, sound.arguments[0]):
+            alike = Curves(sound.arguments, sound.values[..., [channel]]).values_at(at)
+            leap_limit = max(leap_limit, _FAR * _departures(alike).max())
+        bad = _bad_readings(readings, leap_limit, level_limit)
         mended = np.interp(at[bad], at[~bad], readings[~bad])
         values[row, read[bad], channel], each = mended, np.ones(len(mended), int)
         found.append(Repairs(row * each, at[bad], channel * each, readings[bad], mended))
@@ -95,21 +119,24 @@ def _usual_sizes(values: Floats, sizes: Floats, rows: Ints) -> Floats:
     return usual
 
 
-def _largest_sound(largest: Floats, usual: float, codes: Ints | None) -> float:
+def _largest_sound(largest: Floats, usual: float, are_own: Callable[[Bools], bool]) -> float:
     """Climb from the `usual` of the curves' sizes to a wide gap above which no class is at home."""
     steps = np.append(usual, np.sort(largest[largest > usual]))
     for below in np.flatnonzero(steps[1:] > _GAP * steps[:-1]):
         # Only the next group counts, so that a sentinel value does not ride on a class's spikes.
         group = (largest > steps[below]) & (largest <= _GAP * steps[below + 1])
-        if codes is None or not _lies_in_one_class(group, codes):
+        if not are_own(group):
             return float(steps[below])
     return float(steps[-1])
 
 
-def _lies_in_one_class(group: Bools, codes: Ints) -> bool:
-    sizes, own = np.bincount(codes), np.bincount(codes, group)
-    concentrated = own * (len(codes) - sizes) >= _MODE_CONTRAST * (own.sum() - own) * sizes
-    return bool((concentrated & (own >= _SMALLEST_MODE)).any())
+def _are_a_classes_own(curves: Curves, codes: Ints, channel: int, group: Bools) -> bool:
+    """Whether the largest spikes of the curves in `group` tell the classes apart."""
+    part = curves[group]
+    values = part.values[..., [channel]]
+    peaks = np.arange(len(part)), _departures(values)[..., 0].argmax(axis=1)
+    places = np.broadcast_to(part.arguments, values.shape[:2])[peaks]
+    return belong_to_a_class(codes, codes[group], places, values[peaks][:, 0], part.common_grid())
 
 
 def _lower_median(values: Floats) -> Floats:

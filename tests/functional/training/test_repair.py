@@ -176,3 +176,69 @@ def test_a_continuation_starts_where_the_curve_stopped(rng):
     for curve in found:
         rule.complete(curve)
     assert np.std(found[:, 395] - found[:, 394]) < 1.5
+
+
+@each_model
+def test_sound_peaks_on_a_coarser_grid_or_cut_on_a_flank_are_left_alone(model, rng):
+    t, y = np.linspace(0, 1, 100), np.arange(60) % 2
+
+    def peaks():
+        shapes = np.exp(-(((t - rng.normal(0.5, 0.02, (60, 1))) / 0.04) ** 2))
+        return pd.DataFrame(
+            shapes * (1 + 0.3 * y[:, None]) + rng.normal(0, 0.005, (60, 100)), None, t
+        )
+
+    X, new = peaks(), peaks()
+    X.iloc[[3, 8], np.flatnonzero(np.arange(100) % 3)] = np.nan
+    fitted = clone(model).fit(X, y)
+    assert fitted.repaired_.empty
+    for thinned in (new.iloc[:, ::3], new.iloc[:, :50], new.mask(rng.random(new.shape) < 0.2)):
+        assert fitted.repairs(thinned).empty
+        thinned = thinned.copy()
+        thinned.iloc[:, 4] = 8
+        assert fitted.repairs(thinned)["value"].tolist() == [8] * 60
+
+
+@pytest.mark.parametrize(
+    ("n_classes", "places", "n_spiked"),
+    [
+        (3, {1: 35, 2: 50}, 12),
+        (2, {0: 35, 1: 50}, 12),
+        (2, {1: 35}, 3),
+        (3, {1: None, 2: None}, 12),
+    ],
+)
+def test_peaks_of_several_classes_or_few_curves_survive(rng, n_classes, places, n_spiked):
+    y = np.arange(90) % n_classes
+    X = np.sin(np.linspace(0, 6, 100)) + 0.05 * rng.normal(size=(90, 100))
+    for code, place in places.items():
+        rows = np.flatnonzero(y == code)[:n_spiked]
+        X[rows, place or rng.integers(100, size=n_spiked)] += 2
+    assert clone(ENSEMBLE).fit(X, y).repaired_.empty
+
+
+@pytest.mark.parametrize(("columns", "values"), [([5, 20, 33], [50, 60, 55]), ([9] * 3, -999)])
+def test_a_few_faults_may_fall_in_one_class_by_chance(rng, columns, values):
+    table, y = waves(rng)
+    X = table.to_numpy(copy=True)
+    X[[0, 2, 4], columns] = values
+    assert clone(SEARCH).fit(X, y).repaired_.index.tolist() == [0, 2, 4]
+
+
+def test_an_odd_unfinished_training_curve_is_no_sign_of_unequal_lengths(rng):
+    (X, y), (new, truth) = waves(rng), waves(rng, 20)
+    X.iloc[0, -2:], new.iloc[:, 28:] = np.nan, np.nan
+    with pytest.warns(UserWarning, match="20 of the 20 curves are unfinished"):
+        assert clone(ENSEMBLE).fit(X, y).score(new, truth) == 1
+    X.iloc[:8:2, -2:] = np.nan
+    with pytest.warns(UserWarning, match="made up"):
+        clone(ENSEMBLE).fit(X, y).predict(new)
+
+
+def test_the_advice_for_a_short_array_works(rng):
+    (X, y), (new, truth) = waves(rng), waves(rng, 20)
+    fitted, short = clone(ENSEMBLE).fit(X.to_numpy(), y), new.to_numpy()[:, :28]
+    with pytest.raises(ValueError, match="Pad unfinished curves with NaN"):
+        fitted.predict(short)
+    with pytest.warns(UserWarning, match="unfinished"):
+        assert fitted.score(np.pad(short, [(0, 0), (0, 13)], constant_values=np.nan), truth) == 1
