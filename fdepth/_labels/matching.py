@@ -92,10 +92,10 @@ def in_row_order(values: Any, X: Any, estimator: Any, what: str, may_reorder: bo
     """
     if not isinstance(values, pd.Series | pd.DataFrame | xr.DataArray):
         return values
-    own, wanted = (
-        row_index(values),
-        row_index(in_standard_order(X, estimator), reads_curves(estimator)),
-    )
+    own = row_index(values)
+    wanted = row_index(in_standard_order(X, estimator), reads_curves(estimator))
+    if wanted is None or (wanted.dtype.kind in "iu" and wanted.name is None):
+        wanted = _entry_names(X)
     if own is None or wanted is None or len(own) != len(wanted) or _only_count(own, wanted):
         return values
     given, needed = (storable(index).astype(str) for index in (own, wanted))
@@ -113,15 +113,26 @@ def in_row_order(values: Any, X: Any, estimator: Any, what: str, may_reorder: bo
     )
 
 
-def _only_count(one: pd.Index, other: pd.Index) -> bool:
-    """Whether either index holds row numbers, shuffled or not, and no ids."""
-    return any(
-        index.dtype.kind in "iu"
-        and (
-            index.name is None or (one.name != other.name and index.equals(pd.RangeIndex(len(one))))
-        )
-        for index in (one, other)
-    )
+def _entry_names(X: Any) -> pd.Index | None:
+    """The names that the entries of a list or a column of curves carry themselves, if all do."""
+    if not isinstance(X, list | tuple | pd.Series):
+        return None
+    names = []
+    for entry in X:
+        name = entry.name if isinstance(entry, pd.Series) else None
+        names.append(getattr(entry, "sample_names", [name])[0])
+        if names[-1] is None:
+            return None
+    return pd.Index(names) if len(set(names)) == len(names) else None
+
+
+def _only_count(own: pd.Index, wanted: pd.Index) -> bool:
+    """Whether the labels' `own` index or the samples' holds row numbers, and no ids."""
+    if any(index.dtype.kind in "iu" and index.name is None for index in (own, wanted)):
+        return True
+    # Our labelled results number the samples that have no names, along "sample".
+    numbered = [wanted, own] if own.name == "sample" else [wanted]
+    return own.name != wanted.name and any(i.equals(pd.RangeIndex(len(own))) for i in numbered)
 
 
 def _some(labels: list[str]) -> str:

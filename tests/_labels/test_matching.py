@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 import xarray as xr
 from numpy.testing import assert_array_equal
+from skfda import FDataGrid
 
 import fdepth as fd
 
@@ -66,3 +67,24 @@ def test_any_index_survives_netcdf(rng, tmp_path, index, first):
     frame = pd.DataFrame(rng.normal(size=(8, 2)), index)
     fd.depth_space(frame, np.arange(8) % 2).to_netcdf(tmp_path / "space.nc")
     assert xr.load_dataarray(tmp_path / "space.nc")["sample"].to_numpy()[0] == first
+
+
+def test_labels_are_matched_to_the_names_that_a_lists_entries_carry(rng):
+    names, y = [f"S{i}" for i in range(24)], np.arange(24) % 2
+    values, times = rng.normal(size=(24, 8)) + 5 * y[:, None], np.arange(8) / 2
+    curves, labels = FDataGrid(values, times, sample_names=names), pd.Series(y, names).sort_index()
+    series = [pd.Series(row, times, name=name) for row, name in zip(values, names, strict=True)]
+    model = fd.LSClassifier(candidates=[(2, 0)], random_state=0)
+    for X in (series, list(curves), pd.Series(curves)):
+        assert_array_equal(model.fit(X, labels).predict(X), y)
+    with pytest.raises(ValueError, match="in another order"):
+        model.fit(series[:12], labels[:12])
+
+
+def test_a_named_index_of_sorted_integers_holds_ids(rng):
+    ids = rng.permutation(24)
+    X = xr.DataArray(
+        rng.normal(size=(24, 2)) + 9 * (ids % 2)[:, None], {"person": ids}, ("person", "v")
+    )
+    y = pd.Series(np.arange(24) % 2).rename_axis("id")
+    assert_array_equal(fd.DDAlphaClassifier().fit(X, y).predict(X), ids % 2)
