@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from fdepth._core.typing import Bools, Floats
 from fdepth._kernels.moments import ROUNDING
@@ -14,6 +15,10 @@ _MIDDLE, _TAIL = np.linspace(0.3, 0.7, 5), np.array([0.8, 0.85, 0.9])
 _FAR = 0.85  # the quantile of the curves' reaches at which all sides and channels are made equal
 _FEWEST_VALUES = 5  # with fewer at an argument, the spread is taken from its neighbours
 _LEAST_SIDE = 0.05  # of the whole spread
+_SHIFTS = (0, 0.03, 0.08)  # of the grid; a side's spread may be the greatest within that distance
+_FLOORS = (0.03, 0.1, 0.3)  # for a side's spread, as shares of its greatest
+_WIDE = np.array([0.85, 0.9, 0.95])  # the quantiles of the reaches at which those are compared
+_CLEAR_GAIN = 1.25
 
 
 @dataclass(frozen=True)
@@ -42,11 +47,34 @@ class BandShape:
         # The skew at one argument is noisy, so it is drawn halfway to the channel's mean.
         upward = ((upward + upward.mean(axis=0)) / 2).clip(_LEAST_SIDE, 1 - _LEAST_SIDE)
         shape = cls(grid, _filled(grid, centre, counts > 0), spread * [1 - upward, upward])
-        reaches = np.fmax.reduce(_ratios(values, shape.centre, shape.spreads[:, None]), axis=2)
-        with np.errstate(invalid="ignore"):  # a channel without spread has infinite reaches
-            far = quantiles(reaches.swapaxes(0, 1), np.array([_FAR]))[0]
+        shape = shape._evened(values)
+        far = shape._usual_reach(values, np.array([_FAR]))
         far = np.where(np.isfinite(far), np.fmax(far, 1), 1)
         return replace(shape, spreads=shape.spreads * far[:, None])
+
+    def _evened(self, values: Floats) -> Self:
+        """The shape with each side of each channel evened out, if that makes it much narrower.
+
+        On the flank of a peak that shifts, most curves agree and a few are far off. Measured in
+        that tiny spread, those few would blow up the band everywhere.
+        """
+        tops = self.spreads.max(axis=1, keepdims=True)
+        trials = [self.spreads]
+        for shift in _SHIFTS:
+            widened = maximum_filter1d(self.spreads, 1 + 2 * int(shift * len(self.grid)), axis=1)
+            trials += [np.maximum(widened, floor * tops) for floor in _FLOORS]
+        reaches = [replace(self, spreads=trial)._usual_reach(values, _WIDE) for trial in trials]
+        with np.errstate(invalid="ignore"):
+            widths = np.nan_to_num(reaches * np.mean(trials, axis=2), nan=np.inf, posinf=np.inf)
+        widths[0] /= _CLEAR_GAIN
+        best = widths.argmin(axis=0)[None, :, None]
+        return replace(self, spreads=np.take_along_axis(np.array(trials), best, axis=0)[0])
+
+    def _usual_reach(self, values: Floats, levels: Floats) -> Floats:
+        """(2, p): the mean of those quantiles of how many spreads the curves reach out."""
+        reaches = np.fmax.reduce(_ratios(values, self.centre, self.spreads[:, None]), axis=2)
+        with np.errstate(invalid="ignore"):  # a channel without spread has infinite reaches
+            return _mean_quantile(reaches.swapaxes(0, 1), levels)
 
     def reach(self, sample: Sample, rows: Bools) -> Floats:
         """For each of those curves, the least factor with which the band holds it."""

@@ -1,15 +1,18 @@
 """The test of whether classes of curves differ, and where."""
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from fdepth._core.blas import single_threaded_blas
 from fdepth._core.splits import encode_groups
-from fdepth._core.typing import CurvesLike, Floats, Labels, Seed
+from fdepth._core.typing import Array, CurvesLike, Floats, Ints, Labels, Seed
 from fdepth._core.validation import check_integer, draw_seed, encode_labels
 from fdepth._core.warning import warn_user
 from fdepth.inference._permutations import Contrasts, Units
 from fdepth.inference._sample import Sample, check_share
+
+_UNEQUAL = 2  # times as many curves for a subject of one class as of another
 
 
 def compare_classes(
@@ -94,6 +97,8 @@ def compare_classes(
             "several classes and are compared with themselves. To compare subjects with each "
             "other, keep the curves of one class for each."
         )
+    if subjects is not None:
+        _warn_of_unequal_replicates(codes, subjects, classes)
     contrasts, members = Contrasts(units), 1.0 * (units.codes == np.arange(len(classes))[:, None])
 
     with single_threaded_blas():
@@ -119,6 +124,20 @@ def compare_classes(
     result = sample.dataset(variables, false_alarm=false_alarm).assign_coords(label=classes)
     p_value = np.mean(peaks >= actual.max())
     return xr.Dataset({"p_value": p_value, **_stretches(result), **result}, attrs=result.attrs)
+
+
+def _warn_of_unequal_replicates(codes: Ints, subjects: Ints, classes: Array) -> None:
+    """The mean of few curves varies more than that of many, so neither can replace the other."""
+    table = pd.DataFrame({"code": codes}).groupby(subjects)["code"].agg(["min", "max", "size"])
+    single = table[table["min"] == table["max"]]
+    usual = single.groupby("min")["size"].median()
+    if usual.max() >= _UNEQUAL * usual.min():
+        warn_user(
+            f"A typical subject has {usual.min():g} curve(s) in the class "
+            f"{str(classes[usual.idxmin()])!r} and {usual.max():g} in "
+            f"{str(classes[usual.idxmax()])!r}. Their mean curves then vary unequally, and the "
+            "p-value can be too small. Keep the same number of curves of each subject."
+        )
 
 
 def _shuffled_peaks(

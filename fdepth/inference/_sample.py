@@ -12,8 +12,6 @@ from fdepth.functional.curves._base import CurveEstimator
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
 
-_ROUNDING = 1e-9  # of the interval
-
 
 @dataclass(frozen=True)
 class Sample:
@@ -35,9 +33,7 @@ class Sample:
         grid = reader.grid_points_
         values = curves.values_at(grid)
         if not curves.is_complete:
-            firsts, lasts = (ends[:, None] for ends in curves.spans())
-            at, slack = grid[:, None], _ROUNDING * (grid[-1] - grid[0])
-            values[(at < firsts - slack) | (at > lasts + slack)] = np.nan
+            values[~curves.reaches(grid)] = np.nan
         return cls(curves, grid, values, reader, getattr(X, "argument_names", [None])[0])
 
     def dataset(self, variables: dict[str, Array], **attrs: Any) -> xr.Dataset:

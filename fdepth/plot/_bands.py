@@ -9,7 +9,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
 from fdepth._core.typing import Bools, CurvesLike, Floats
-from fdepth.functional.curves._input import as_curves
+from fdepth.functional.curves._input import check_curves
+from fdepth.inference._sample import Sample
 from fdepth.plot._curves import curve_line
 from fdepth.plot._importance import shade
 from fdepth.plot._style import (
@@ -39,7 +40,8 @@ def band(
     result : Dataset
         What :func:`fdepth.central_band` or :func:`fdepth.prediction_band` returned.
     X : curves, optional
-        Curves to hold against the band. Those that leave it in this channel stand out.
+        Curves to hold against the band. Those that leave it in this channel stand out. An array
+        without arguments is read on those of the band, which rise.
     channel : int or str, default=0
         The position or the name of the channel to draw.
     ax : Axes, optional
@@ -171,12 +173,9 @@ def _axis_names(part: xr.Dataset) -> tuple[str, str]:
 
 
 def _lines(X: Any, result: xr.Dataset, place: int) -> list[Floats]:
-    """The curves in the band's channel, which is found by name if both have names."""
-    curves, names = as_curves(X), _channel_names(result)
-    if curves.channels and names[place] in curves.channels:
-        place = curves.channels.index(names[place])
-    elif curves.n_channels != len(names):
-        raise ValueError(f"The band has {len(names)} channel(s), but X has {curves.n_channels}.")
+    """The curves in the band's channel, read as an estimator that was fitted to the band would."""
+    model = result["upper"].fillna(0).expand_dims("sample").transpose("sample", "argument", ...)
+    curves = check_curves(Sample.read(model, "plot.band").reader, X, reset=False)
     return [curve_line(curves, row, place, False) for row in range(len(curves))]
 
 

@@ -1,3 +1,4 @@
+import warnings
 from functools import partial
 
 import numpy as np
@@ -123,3 +124,13 @@ def test_a_test_that_could_not_reject_says_so(X):
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         compare(**{"X": np.eye(8), "y": [0, 1] * 4} | arguments)
+
+
+def test_unequal_numbers_of_curves_a_subject_are_reported(rng):
+    subjects = np.repeat(np.arange(16), [2] * 6 + [10] * 10)
+    X, y = rng.normal(size=(len(subjects), 5)), np.where(subjects < 6, "ill", "well")
+    with pytest.warns(UserWarning, match="2 curve.* 'ill' and 10 in 'well'.*Keep the same number"):
+        fd.compare_classes(X, y, groups=subjects, n_permutations=99)
+    kept = np.arange(len(y)) - np.searchsorted(subjects, subjects) < 2
+    with warnings.catch_warnings(action="error"):
+        fd.compare_classes(X[kept], y[kept], groups=subjects[kept], n_permutations=99)

@@ -105,3 +105,13 @@ def test_quantiles_are_numpys(rng):
     X, levels = stopping_early(rng, 30).round(), np.array([0, 0.15, 0.5, 1])
     assert_allclose(quantiles(X, levels), np.nanquantile(X, levels, axis=0))
     assert np.isnan(quantiles(np.full((3, 2), np.nan), levels)).all()
+
+
+def test_a_peak_that_shifts_does_not_blow_up_the_band(rng):
+    def peaks(n):
+        return np.exp(-(((np.linspace(0, 1, 100) - rng.normal(0.5, 0.03, (n, 1))) / 0.04) ** 2))
+
+    bands = [fd.prediction_band(peaks(60), random_state=rng) for _ in range(40)]
+    assert np.median([band["upper"].max() for band in bands]) < 2
+    assert max(band["upper"].max() for band in bands) < 10
+    assert np.mean([covered(band, peaks(200)) for band in bands]) > 0.87

@@ -25,8 +25,16 @@ def test_a_band_and_the_curves_that_leave_it(ax):
 
 def test_channels_are_matched_by_name(ax, rng):
     X = two_joints(rng, np.ones(20))
-    plot.band(fd.central_band(X, 1), X[..., ::-1], channel="knee", ax=ax)
+    turned = X[..., ::-1].assign_coords(channel=["KNEE", "Hip"])
+    plot.band(fd.central_band(X, 1), turned, channel="knee", ax=ax)
     assert (legend_texts(ax)[-1], ax.get_ylabel()) == ("inside (20)", "knee")
+
+
+def test_arrays_are_read_on_the_arguments_of_the_band(ax, rng):
+    X = np.arange(10.0) + 0.1 * rng.normal(size=(20, 10))
+    band = fd.central_band(xr.DataArray(X, {"time": np.arange(850, 860)}, ("sample", "time")), 1)
+    plot.band(band, [X[0], X[1, :4], X[2] + 100], ax=ax)
+    assert legend_texts(ax)[2:] == ["inside (2)", "leaving it (1)"]
 
 
 @pytest.mark.parametrize("n_classes", [2, 3])
@@ -46,5 +54,5 @@ def test_bad_arguments(rng):
         plot.class_differences(band)
     with pytest.raises(ValueError, match="No channel is called 'ankle'"):
         plot.band(band, channel="ankle")
-    with pytest.raises(ValueError, match=r"2 channel.*X has 1"):
+    with pytest.raises(ValueError, match=r"with 2 value.*these have 1"):
         plot.band(band, FLAT)

@@ -7,9 +7,11 @@ from typing import Any, Self
 import numpy as np
 
 from fdepth._core.parallel import for_blocks
-from fdepth._core.typing import Array, Floats
+from fdepth._core.typing import Array, Bools, Floats
 from fdepth._core.validation import kernel_ready
 from fdepth._kernels import interpolate as kernels
+
+_ROUNDING = 1e-9  # of the interval
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,12 @@ class Curves:
             return np.full(shape, self.arguments[0, 0]), np.full(shape, self.arguments[0, -1])
         arguments = np.where(np.isnan(self.values), np.nan, self.arguments[..., None])
         return np.fmin.reduce(arguments, axis=1), np.fmax.reduce(arguments, axis=1)
+
+    def reaches(self, at: Floats) -> Bools:
+        """Which ascending arguments lie between each channel's ends, (n, len(at), p)."""
+        firsts, lasts = (ends[:, None] for ends in self.spans())
+        slack = _ROUNDING * (at[-1] - at[0])
+        return (firsts - slack <= at[:, None]) & (at[:, None] <= lasts + slack)
 
     def observed_arguments(self) -> Floats:
         """The distinct arguments at which something was observed, in ascending order."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdepth._core.typing import Array, Floats
+from fdepth._core.typing import Array, Floats, Ints
 from fdepth._core.validation import kernel_ready
 from fdepth.depth._geometry.counting import univariate_sides
 from fdepth.functional.curves._curves import Curves
@@ -21,6 +21,9 @@ class ExtremeRankDepth(FunctionalDepth):
     This refines :class:`InfimalDepth`, under which many curves tie. Tied values share the mean
     of their ranks, and a new value between two others ranks halfway between them. Every argument
     and channel counts alike, and no increasing change of scale at any of them alters the depth.
+
+    Where some curves have not begun or have stopped, the others are ranked among themselves, on
+    the scale of the whole sample. Beyond its own ends, a curve keeps the rank that it had there.
 
     Parameters
     ----------
@@ -50,21 +53,40 @@ class ExtremeRankDepth(FunctionalDepth):
     array([0.2, 0.8, 1. , 0.8, 0.8, 0. ])
     """
 
+    _handles_gaps = True
+
     def __init__(self, *, n_jobs: int | None = None) -> None:
         self.n_jobs = n_jobs
 
     def _fit(self, curves: Curves) -> None:
         self._sample_ = self._on_grid(curves)
-        self._words_ = np.sort(self._rank_words(self._sample_))
+        self._is_reached_ = curves.reaches(self.grid_points_).reshape(self._sample_.shape)
+        self._words_ = np.sort(self._rank_words(curves))
 
     def _depth(self, curves: Curves) -> Floats:
-        words = self._rank_words(self._on_grid(curves))
+        words = self._rank_words(curves)
         return np.searchsorted(self._words_, words, side="right") / len(self._words_)
 
-    def _rank_words(self, values: Floats) -> Array:
+    def _rank_words(self, curves: Curves) -> Array:
         """Each curve's sorted ranks as one string of bytes, which compare as the lists do."""
-        stacks = (kernel_ready(a.T[..., None]) for a in (self._sample_, values))
-        below, above = univariate_sides(*stacks)
-        doubled_ranks = len(self._sample_) + 1 - np.abs(below - above)
-        letters = np.ascontiguousarray(np.sort(doubled_ranks.T), ">u4")
+        ranks = self._doubled_ranks(self._on_grid(curves))
+        if not curves.is_complete:
+            is_reached = curves.reaches(self.grid_points_)
+            first = is_reached.argmax(axis=1, keepdims=True)
+            last = is_reached.shape[1] - 1 - is_reached[:, ::-1].argmax(axis=1, keepdims=True)
+            nearest = np.arange(is_reached.shape[1])[:, None].clip(first, last)
+            ranks = np.take_along_axis(ranks.reshape(is_reached.shape), nearest, axis=1)
+        letters = np.ascontiguousarray(np.sort(ranks.reshape(len(curves), -1)), ">u4")
         return letters.view(f"S{4 * letters.shape[1]}")[:, 0]
+
+    def _doubled_ranks(self, values: Floats) -> Ints:
+        n, ranks = len(self._sample_), np.empty(values.shape, np.int64)
+        counts = self._is_reached_.sum(axis=0)
+        for count in np.unique(counts):
+            at = counts == count
+            sample = self._sample_.T[at]
+            sample = sample[self._is_reached_.T[at]].reshape(-1, count) if count else sample
+            stacks = (kernel_ready(a[..., None]) for a in (sample, values.T[at]))
+            below, above = univariate_sides(*stacks)
+            ranks[:, at] = n + 1 - np.abs(below - above).T * (n + 1) // (sample.shape[1] + 1)
+        return ranks

@@ -28,3 +28,15 @@ def test_it_refines_infimal_depth_and_ignores_the_scale(rng):
 def test_values_that_differ_by_rounding_tie():
     depth = ExtremeRankDepth().fit([[0.0], [0.3], [0.1 + 0.2], [1], [2]])
     assert depth.transform([[0.3], [0.1 + 0.2]]).tolist() == [1, 1]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_curve_keeps_its_rank_beyond_its_ends():
+    whole = 100 * np.linspace(0, 1, 50) + np.linspace(-3, 3, 31)[:, None]
+    cut = whole.copy()
+    cut[8:23:2, 45:], cut[[13, 17], :20] = np.nan, np.nan
+    depths, expected = (ExtremeRankDepth().fit_transform(X) for X in (cut, whole))
+    np.testing.assert_allclose(depths, expected, atol=0.15)
+    assert depths.argmax() == 15
+    fitted = ExtremeRankDepth().fit(whole)
+    assert_array_equal(fitted.transform(cut), expected)
