@@ -74,6 +74,8 @@ class Recipe:
         if not all(holds):
             raise ValueError("the recipe for reading files is not one that fdepth wrote.")
         Options(**self.flags)
+        for argument in self.span + self.grid[:1] + self.grid[-1:]:
+            Axis(*self.axis).spell(argument)  # which fails for a date that no calendar has
 
 
 def make_recipe(training: Reading, flags: dict[str, Any]) -> Recipe:

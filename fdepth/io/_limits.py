@@ -6,6 +6,7 @@ MAX_CELLS = 20_000_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 200_000
 MAX_R_ITEMS = 6_000_000
+MAX_R_LIST_ITEMS = 500_000
 MAX_FILES = 100_000
 
 _WAY_OUT = "Split the data, or load them yourself and pass an array."

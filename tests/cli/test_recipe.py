@@ -114,12 +114,13 @@ def test_predictions_do_not_depend_on_the_header(run):
         {"classes": 7},
         {"coordinates": ["u"]},
         {"axis": ["date"]},
+        {"kind": "curves", "axis": ["date", "", ""], "span": [0.0, 1e9]},
     ],
     ids=str,
 )
 def test_an_edited_recipe_is_refused(edit):
     fields = asdict(Recipe("points", "points", {}, {}, [], 2, [], []))
-    with pytest.raises((ValueError, TypeError, AttributeError)):
+    with pytest.raises((ValueError, TypeError, AttributeError, OverflowError)):
         Recipe(**fields | edit)
 
 

@@ -1,5 +1,6 @@
 import gzip
 import os
+import struct
 import zipfile
 from pathlib import Path
 
@@ -105,6 +106,12 @@ def test_sizes_that_a_file_only_declares(tmp_path):
 def test_millions_of_items_of_r_are_refused_before_they_are_parsed(name):
     with pytest.raises(ValueError, match="items in one vector; the limit is 2,000,000"):
         read_curves(Path(__file__).parent / "files" / name)
+
+
+def test_a_long_list_of_r_is_refused_at_its_first_item(save):
+    start = b"X\n" + struct.pack(">6i", 2, 0x40000, 0x20300, 19, 500_001, 254)  # NULL is 254
+    with pytest.raises(ValueError, match="500,001 items of lists, or more; the limit is 500,000"):
+        read_curves(save(start))
 
 
 def test_cells_that_an_ods_file_only_repeats(save):

@@ -156,6 +156,12 @@ def test_two_columns_as_the_id(save, n_meters):
         read_curves(path, id="meter")
 
 
+@pytest.mark.parametrize(("top", "id"), [("", [1, 2]), ("meter,day,1,2\n", ["meter", "day"])])
+def test_two_columns_as_the_id_of_a_row(save, top, id):
+    result = read_curves(save(top + "m,Mon,.5,.2\nm,Tue,.1,.3\n"), id=id)
+    assert_curves(result, [1, 2], [[0.5, 0.2], [0.1, 0.3]], ids=["m/Mon", "m/Tue"])
+
+
 @pytest.mark.parametrize("read", [read_curves, read_any])
 def test_a_question_offers_two_columns_as_the_id(save, rng, read):
     keys = itertools.product("mnop", ["2024-01-01", "2024-01-02", "2024-01-03"], range(24))

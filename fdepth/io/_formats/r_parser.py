@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import rdata
@@ -9,7 +10,7 @@ from rdata.parser._ascii import ParserASCII
 from rdata.parser._binary import ParserBinary
 from rdata.parser._xdr import ParserXDR
 
-from fdepth.io._limits import MAX_CELLS, MAX_R_ITEMS, MAX_ROWS, check_size
+from fdepth.io._limits import MAX_CELLS, MAX_R_ITEMS, MAX_R_LIST_ITEMS, MAX_ROWS, check_size
 
 _STRING = 9  # the last byte of its flags
 
@@ -18,7 +19,7 @@ def parse_r(content: bytes) -> Any:
     """The tree of objects in an .rda or .rds file that is not compressed."""
     start: Any = re.match(rb"(?:RD[XAB][23]\r?\n)?([XAB])\r?\n", content)
     base: Any = {b"X": ParserXDR, b"A": ParserASCII, b"B": ParserBinary}[start[1]]
-    totals = {"items": 0, "values": 0}
+    totals = {"items": 0, "listed": 0, "values": 0}
 
     def count_items(length: int) -> None:
         """Each costs rdata a Python object and some microseconds."""
@@ -33,9 +34,14 @@ def parse_r(content: bytes) -> Any:
     class Limited(base):
         def _parse_vector_value(self, *references: Any) -> list[Any]:
             count_items(length := self.parse_int())
+            parse_next = partial(self.parse_R_object, *references)
+            first = [parse_next()] if length > 0 else []
+            if first and first[0].info.type.value != _STRING:  # a list, which costs more
+                totals["listed"] += length
+                check_size("items of lists, or more", totals["listed"], MAX_R_LIST_ITEMS)
             if base is ParserXDR:
-                return _items(self.file, length, lambda: self.parse_R_object(*references))
-            return [self.parse_R_object(*references) for _ in range(length)]
+                return first + _items(self.file, length - 1, parse_next)
+            return first + [parse_next() for _ in range(length - 1)]
 
     def limited(name: bytes, count: Callable[[Any], None]) -> Callable[[Any], Any]:
         def construct(state: Any) -> Any:

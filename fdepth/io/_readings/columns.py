@@ -129,6 +129,6 @@ def _with_axis(roles: Roles, options: Options) -> Roles:
 def _is_a_curve(axis: Floats, others: Floats) -> bool:
     """Whether the neighbours are the supposed axis again, as with dilutions or heights by age."""
     if not is_even(axis, 2):
-        return bool((pd.DataFrame(others[:2].T).corrwith(pd.Series(axis)).abs() > 0.9).all())
+        return bool((pd.DataFrame(np.c_[axis, others[:2].T]).corr()[0].abs() > 0.9).all())
     steps = np.diff(others[:2])
     return len(others) > 1 and bool((steps.std(axis=1) < np.abs(steps.mean(axis=1)) / 5).all())

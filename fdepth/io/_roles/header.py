@@ -22,7 +22,7 @@ def is_header(top: Cells, options: Options) -> bool:
     numbers = _numbers(first)
     if not len(numbers):
         return bool(worded)
-    given = {"id", "label", "class", options.label, options.id, options.argument}
+    given = {"id", "label", "class", options.label, *as_list(options.id), options.argument}
     if given & {*first[worded], *map(str.lower, first[worded])}:
         return True
     ordered, named = is_ordered(numbers, 2), _has_role_name(top, 0)
