@@ -48,13 +48,19 @@ class OpenSetClassifier(Classifier, OpenSetScorer):
     """Classify curves or points, and answer "unknown" for those that belong to no class.
 
     A classifier names the nearest class, however far it is. This one then checks whether the curve
-    is like the training curves of that class, by that class's own spread.
+    is like the training curves of that class, by that class's own spread. In each view of
+    :class:`MultiviewDepth` it measures what a ridge regression on those curves leaves unexplained,
+    and it adds the pooled depth if the classifier is an ensemble. The p-value is the rank of that
+    score among the training curves, each left out in turn.
+
+    The check sees the readings before any repair. It judges an unfinished curve by what was read.
 
     Parameters
     ----------
     classifier : classifier, optional
         It names the class. By default it is an :class:`LSEnsembleClassifier` for curves, and a
-        :class:`DDAlphaClassifier` for points.
+        :class:`DDAlphaClassifier` for points. A plain table is taken as curves if it has ten or
+        more columns and its rows run smoothly.
     false_alarm : float in (0, 0.5] or None, default=0.05
         The share of genuine curves that may be called unknown: a curve is unknown if its p-value
         is at most this. With None there are p-values and reasons, but every curve gets a class.
@@ -133,11 +139,12 @@ class OpenSetClassifier(Classifier, OpenSetScorer):
             The fitted classifier.
         """
         _check_rate(self.false_alarm)
+        X = X if hasattr(X, "__len__") or not hasattr(X, "__array__") else np.asarray(X)
         seed = draw_seed(self.random_state)
         classifier = fresh_copy(self._chosen_classifier(X), seed)
         codes = None
         if groups is not None:  # a pipeline's later steps would not see the rows' names
-            codes = encode_groups(groups, _count_rows(X, classifier), X=X, estimator=classifier)
+            codes = encode_groups(groups, count_rows(X, classifier), X=X, estimator=classifier)
         with limit_threads(self.n_jobs):
             classifier.fit(X, y, **group_arguments(classifier, codes))
         return self._add_check(classifier, X, y, groups, seed)
@@ -303,7 +310,7 @@ class OpenSetClassifier(Classifier, OpenSetScorer):
         return self.classifier
 
     def _add_check(self, classifier: Any, X: Any, y: Any, groups: Any, seed: int) -> Self:
-        n, rate = _count_rows(X, classifier), self.false_alarm
+        n, rate = count_rows(X, classifier), self.false_alarm
         self.classifier_, self._seed_ = classifier, seed
         self.classes_, codes = encode_labels(classifier, y, n, X=X)
         self.unknown_ = _unknown_label(self.classes_, self.unknown)
@@ -335,13 +342,16 @@ def _are_curves(X: Any) -> bool:
         return False  # the classifier says what is wrong
     if table.ndim != 2 or np.isinf(table).any():
         return False
-    table = table[:_GLANCE]
-    observed = pd.DataFrame(table).dropna(axis=1, how="all")
-    return observed.size > 0 and runs_smoothly(observed.fillna(observed.median()).to_numpy())
-
-
-def _count_rows(X: Any, classifier: Any) -> int:
-    return count_rows(X if hasattr(X, "__len__") else np.asarray(X), classifier)
+    observed = pd.DataFrame(table[:_GLANCE]).dropna(axis=1, how="all")
+    if observed.size > 0 and runs_smoothly(observed.fillna(observed.median()).to_numpy()):
+        return True
+    if np.isnan(table).any():
+        raise ValueError(
+            "The table holds NaN, and its rows are too rough to be taken for curves. If they are "
+            "curves with gaps, pass classifier=LSEnsembleClassifier(). If they are points, drop or "
+            "impute such values."
+        )
+    return False
 
 
 def _check_rate(rate: object) -> None:

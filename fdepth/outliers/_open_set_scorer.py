@@ -12,6 +12,7 @@ from fdepth._core.sampling import sample_by_class, stratified_sample
 from fdepth._core.splits import groups_of
 from fdepth._core.typing import Array, Bools, Floats, Ints
 from fdepth._core.validation import check_points
+from fdepth._labels.rows import take_rows
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
 from fdepth.functional.depth._multiview import MultiviewDepth
@@ -29,6 +30,7 @@ from fdepth.outliers._sample import Sample
 _MOST_ROWS = 2000  # to calibrate on, unless the false-alarm rate needs more
 _MOST_IN_BASIS, _BASIS_PER_CLASS = 1024, (32, 128)  # the rows that a model keeps
 _POOLED_WEIGHT = 2.0
+_TIE = 0.01  # in standard deviations: where a class's rows are all alike, rounding must not count
 _GROSS = Tail(0.02)
 
 
@@ -62,7 +64,11 @@ class OpenSetScorer(SampleReader):
                 can_judge &= ~np.isnan(pooled[rows, 0])
             _check_size(can_judge.sum())
             sample, rows = sample.take(np.flatnonzero(can_judge)), rows[can_judge]
-            self._calibrate(sample, codes[rows], None if pooled is None else pooled[rows])
+            if pooled is None:
+                given = self._given_codes(take_rows(X, rows, self.classifier_))
+            else:
+                given = (pooled := pooled[rows]).argmax(axis=1)
+            self._calibrate(sample, codes[rows], given, pooled)
         return len(rows) if sample.groups is None else int(sample.groups.max()) + 1
 
     def _judge(self, X: Any) -> tuple[Sample, Ints, Floats]:
@@ -71,10 +77,8 @@ class OpenSetScorer(SampleReader):
             pooled = self.classifier_.depth_space(X, pooled=True).to_numpy()
             given = pooled.argmax(axis=1)
         else:
-            places = {label: code for code, label in enumerate(self.classes_.tolist())}
-            labels = np.asarray(self.classifier_.predict(X)).tolist()
-            pooled, given = None, np.array([places.get(label, -1) for label in labels])
-        sample, codes = self._read(X, None, reset=False), given.clip(0)
+            pooled, given = None, self._given_codes(X)
+        sample, codes = self._read(self._aligned(X), None, reset=False), given.clip(0)
         with single_threaded_blas():
             if (given < 0).any():
                 codes[given < 0] = self._nearest_classes(sample.checked[given < 0])
@@ -82,10 +86,24 @@ class OpenSetScorer(SampleReader):
         found = standardized(self._scales_, _with_pooled(logs, pooled), codes)
         ranked = []
         for partial, (center, scale, held_out, weights) in enumerate(self._ranks_):
-            scores = self._scores(found, bool(partial), center, scale)
+            scores = self._scores(found, bool(partial), center, scale) + _TIE
             # An outsider that the classifier ignores is as strange as can be.
             ranked.append(rank_p_values(held_out, weights, np.where(given < 0, -np.inf, scores)))
         return sample, codes, np.where(is_partial, ranked[1], ranked[0])
+
+    def _given_codes(self, X: Any) -> Ints:
+        """The position of each prediction in ``classes_``, or -1 for an ignored outsider."""
+        places = {label: code for code, label in enumerate(self.classes_.tolist())}
+        labels = np.asarray(self.classifier_.predict(X)).tolist()
+        return np.array([places.get(label, -1) for label in labels])
+
+    def _aligned(self, X: Any) -> Any:
+        """`X` after the first steps of a pipeline, as long as they only move the arguments."""
+        for _, step in getattr(self.classifier_, "steps", ()):
+            if not getattr(step, "_shifts_arguments", False):
+                break
+            X = step.transform(X)
+        return X
 
     def _distances(self) -> Any:
         return self._kind()(**self._distances_)
@@ -103,7 +121,7 @@ class OpenSetScorer(SampleReader):
         if are_curves and is_chunked(X):
             X, rows = CurveStream(X).take(rows), np.arange(len(rows))
         reader = MultiviewDepth() if are_curves else None
-        return self._read_training_sample(X, None, reader, True).take(rows)
+        return self._read_training_sample(self._aligned(X), None, reader, True).take(rows)
 
     def _held_out_pooled_depths(self) -> Floats | None:
         model = self.classifier_
@@ -135,21 +153,21 @@ class OpenSetScorer(SampleReader):
         is_new[basis] = np.bincount(codes)[codes[basis]] > 1
         return is_new
 
-    def _calibrate(self, sample: Sample, codes: Ints, pooled: Floats | None) -> None:
-        logs = _with_pooled(self._distances().measure(sample.checked, codes)[0], pooled)
-        self._scales_, found = fit_scales(logs, codes, len(self.classes_))
-        # A new curve is judged in the class that it is given, rightly or not. But in another
-        # class than its own, a training curve might meet the rest of its group.
-        if pooled is not None and sample.groups is None:
-            given = pooled.argmax(axis=1)
-            if (wrong := given != codes).any():
-                logs = self._distances().measure(sample.checked[wrong], given[wrong])[0]
-                logs = _with_pooled(logs, pooled[wrong])
-                found[wrong] = standardized(self._scales_, logs, given[wrong])
+    def _calibrate(self, sample: Sample, codes: Ints, given: Ints, pooled: Floats | None) -> None:
+        def measure(rows: Any, classes: Ints) -> Floats:
+            logs = self._distances().measure(sample.checked[rows], classes[rows])[0]
+            return _with_pooled(logs, None if pooled is None else pooled[rows])
+
+        self._scales_, found = fit_scales(measure(slice(None), codes), codes, len(self.classes_))
+        if (wrong := (given != codes) & (given >= 0)).any():
+            # A new curve is judged in the class that it is given, rightly or not. In that class a
+            # training curve may meet the rest of its group, so its own class then counts as well.
+            there = standardized(self._scales_, measure(wrong, given), given[wrong])
+            found[wrong] = there if sample.groups is None else np.maximum(there, found[wrong])
         self._ranks_ = []
         for partial in (False, True):
             sums = self._sums(found, partial)
-            center, scale = float(sums.mean()), float(sums.std()) or 1.0
+            center, scale = float(sums.mean()), max(float(sums.std()), 1.0)
             scores = self._scores(found, partial, center, scale)
             order = np.argsort(scores, kind="stable")
             weights = None if sample.groups is None else group_weights(sample.groups)[order]

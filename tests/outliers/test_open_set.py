@@ -265,6 +265,44 @@ def test_a_table_is_curves_if_it_runs_smoothly_even_with_gaps():
     assert isinstance(model.classifier_, fd.DDAlphaClassifier)
 
 
+def test_a_rough_table_with_gaps_is_refused_with_advice_that_works(rng):
+    table = rng.normal(size=(30, 12))
+    table[0, 3] = np.nan
+    with pytest.raises(ValueError, match=r"pass classifier=LSEnsembleClassifier\(\)"):
+        fd.OpenSetClassifier().fit(table, CODES[:30])
+    assert (
+        fd.OpenSetClassifier(fd.LSEnsembleClassifier())
+        .fit(table, CODES[:30])
+        .is_unknown(table + 9)
+        .all()
+    )
+
+
+@pytest.mark.parametrize("mover", [fd.StartAligner(), fd.TimeNormalizer()])
+def test_the_check_sees_the_curves_as_a_pipeline_aligns_them(mover):
+    def dated(values, first):
+        return [pd.Series(curve, np.arange(50) + first + 7 * i) for i, curve in enumerate(values)]
+
+    model = fd.OpenSetClassifier(make_pipeline(mover, quick()), random_state=0)
+    model.fit(dated(X, 0), CODES)
+    assert model.is_unknown(dated(GENUINE[:60], 1000)).mean() < 0.12
+    assert model.is_unknown(dated(curves([3] * 9, 2), 1000)).all()
+
+
+def test_a_classifiers_own_mistakes_are_no_false_alarms():
+    crude = fd.LSClassifier(candidates=[(1, 0)])  # it sees only the mean level
+    model = fd.OpenSetClassifier(crude, random_state=0).fit(X, CODES)
+    assert model.classifier_.score(GENUINE, LATER) < 0.6
+    assert model.is_unknown(GENUINE).mean() < 0.1
+
+
+@pytest.mark.parametrize("classifier", [quick(), fd.DDAlphaClassifier()])
+def test_a_class_of_copies_accepts_one_more(classifier):
+    copies = np.outer(CODES, 1 + GRID[:12])
+    model = fd.OpenSetClassifier(classifier, random_state=0).fit(copies, CODES)
+    assert model.predict(np.vstack([copies[:3], copies[0] + 0.3])).tolist() == [0, 1, 2, -1]
+
+
 def test_the_check_can_be_added_to_a_fitted_classifier():
     fitted = quick(random_state=0).fit(X, CODES)
     around = fd.OpenSetClassifier(random_state=0)._fit_around(fitted, X, CODES)
