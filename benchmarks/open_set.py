@@ -14,6 +14,7 @@ import numpy as np
 from outlier_peers import ddsimca_distances
 from outlier_tasks import print_table, spoil
 from problems import Split, resamples
+from scipy.stats import chi2
 from sklearn.metrics import roc_auc_score
 
 import fdepth as fd
@@ -90,17 +91,20 @@ def as_table(curves: np.ndarray) -> np.ndarray:
 
 
 def ddsimca_aucs(problem: list[Split]) -> dict[str, float]:
-    """A model of each class of four or more curves. A curve's least distance counts."""
+    """A model of each class of four or more curves. The one that accepts a curve best counts."""
     pairs, owners = [], []
     for number, (X, y, genuine, unknown) in enumerate(problem):
         classes, counts = np.unique(y, return_counts=True)
-        for label in classes[counts >= 4]:
-            pairs.append((as_table(X[y == label]), as_table(np.vstack([genuine, unknown]))))
+        for own in (X[y == label] for label in classes[counts >= 4]):
+            pairs.append((as_table(own), as_table(np.vstack([own, genuine, unknown]))))
             owners.append(number)
-    found, aucs = ddsimca_distances(pairs, _COMPONENTS), []
-    for number, (_, _, genuine, _) in enumerate(problem):
-        least = np.min([d for d, owner in zip(found, owners, strict=True) if owner == number], 0)
-        aucs.append([auc(distances, len(genuine)) for distances in least])
+    least = dict.fromkeys(owners, np.inf)
+    found = ddsimca_distances(pairs, _COMPONENTS)
+    for number, (own, _), distances in zip(owners, pairs, found, strict=True):
+        # Each model takes its distances to be chi-squared, with degrees of freedom of its own.
+        limits = chi2.ppf(0.95, distances[:, : len(own)].mean(axis=1, keepdims=True))
+        least[number] = np.minimum(least[number], distances[:, len(own) :] / limits)
+    aucs = [[auc(row, len(problem[number][2])) for row in rows] for number, rows in least.items()]
     return {f"DD-SIMCA {k}": value for k, value in zip(_COMPONENTS, np.mean(aucs, 0), strict=True)}
 
 
@@ -148,7 +152,7 @@ def main() -> None:
         results = [measure(task, options.classifier) for task in problem]
         aucs[name], shares[name] = (means(list(part)) for part in zip(*results, strict=True))
         aucs[name] |= {} if options.no_peer else ddsimca_aucs(problem)
-        print(name, aucs[name], shares[name], file=sys.stderr)
+        print(name, "is done", file=sys.stderr)
     for title, table in (("AUC", aucs), ("called unknown at 0.05", shares)):
         table["mean"] = means(list(table.values()))
         rows = {

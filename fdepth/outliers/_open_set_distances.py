@@ -35,18 +35,18 @@ _SINGLE_VIEWS = ("channels", "agreement", "duration")  # a distance over all fea
 _NEAREST, _FARTHEST = 1e-6, 1e6  # in spreads; beyond these a ridge's distance may be rounding
 _NOTABLE_GAP = 0.05  # of a channel's grid points
 _NEIGHBOURS = 3
+_HANDICAP = 2.0  # in standard deviations
 
 
 @dataclass
 class CurveDistances:
     """Curves that represent the classes. An estimator stores ``vars(distances)``.
 
-    The views are the filters, the five `VIEWS`, and last the worst of `_SINGLE_VIEWS`.
+    The views are the filters, the five `VIEWS`, the worst of `_SINGLE_VIEWS`, and how large and
+    how small each channel's range and greatest step are.
     """
 
-    # The filters judge slight differences best. Another view counts only where it is far beyond.
-    weights: ClassVar[Floats] = np.array([1.0, *[0.0] * len(VIEWS), 0.0])
-    handicaps: ClassVar[Floats] = np.array([np.inf, *[2.0] * len(VIEWS), 4.0])
+    n_summed: ClassVar[int] = 1  # the filters judge slight differences best
 
     arguments: Floats
     values: Floats
@@ -67,6 +67,11 @@ class CurveDistances:
         self.ridges = [_fit_ridges(points, codes, basis.groups) for points in views]
         return self
 
+    def handicaps(self, partial: bool) -> Floats:
+        """How far beyond the sum each view must be to count. Some need the whole curve."""
+        n_whole = 0 if partial else 1 + 4 * self.values.shape[2]
+        return np.array([np.inf, *[_HANDICAP] * len(VIEWS), *[2 * _HANDICAP] * n_whole])
+
     def members(self, code: int) -> Curves:
         return Curves(self.arguments, self.values)[_rows_for(self.codes, code)]
 
@@ -77,7 +82,8 @@ class CurveDistances:
             own, missing = codes[stop : (stop := stop + len(block))], self._missing(block)
             views = zip(self.ridges, self._views(self._filled(block, own, missing)), strict=True)
             by_view = [_log_distances(ridges, points, own) for ridges, points in views]
-            found.append(np.column_stack([*by_view, -np.log(self.depth._depth(block))]))
+            single, sizes = -np.log(self.depth._depth(block)), self._log_sizes(block)
+            found.append(np.column_stack([*by_view, single, sizes, -sizes]))
             is_partial.append(missing.mean(axis=1).max(axis=1) > _NOTABLE_GAP)
         return np.concatenate(found), np.concatenate(is_partial)
 
@@ -91,6 +97,13 @@ class CurveDistances:
             return curves
         values = self._filled(curves[rows], codes[rows], missing[rows])
         return _with_rows(curves, rows, grid, values * self.depth._sizes_)
+
+    def _log_sizes(self, curves: Curves) -> Floats:
+        """Each channel's range and greatest step, (n, 2p), from the readings themselves."""
+        values = in_units(curves.values, self.depth._sizes_)
+        ranges = np.fmax.reduce(values, axis=1) - np.fmin.reduce(values, axis=1)
+        steps = np.fmax.reduce(np.abs(np.diff(values, axis=1)), axis=1, initial=0)
+        return np.log(np.hstack([ranges, steps]) + _NEAREST)
 
     def _missing(self, curves: Curves) -> Bools:
         """Where on the grid the training curves were observed, and these were not, (n, T, p)."""
@@ -125,8 +138,7 @@ class PointDistances:
     The ridge's distance is like Mahalanobis's, and that to the neighbours follows a bent class.
     """
 
-    weights: ClassVar[Floats] = np.array([1.0, 1.0])
-    handicaps: ClassVar[Floats] = np.array([1.0, 1.0])
+    n_summed: ClassVar[int] = 2
 
     points: Floats
     codes: Ints
@@ -144,6 +156,9 @@ class PointDistances:
         self = cls(points.copy(), codes, basis.groups, sizes, frame, [])
         self.ridges = _fit_ridges(self._standardized(points), codes, basis.groups)
         return self
+
+    def handicaps(self, partial: bool) -> Floats:
+        return np.full(self.n_summed, _HANDICAP / 2)
 
     def members(self, code: int) -> Floats:
         return self.points[_rows_for(self.codes, code)]

@@ -37,10 +37,10 @@ _GROSS = Tail(0.02)
 class OpenSetScorer(SampleReader):
     """How strange a row is for the class that it is given, and how rare that is.
 
-    The score is the weighted sum of the standardized log distances, or any one of them less its
-    handicap if that is greater. An ensemble adds the inverse of its pooled depth to the sum. A
-    partial curve is judged without that, and without the last view, since both would take what was
-    made up for an observation. Either score has its own ranks.
+    The score is the sum of the first standardized log distances, or any distance less its handicap
+    if that is greater. An ensemble adds the inverse of its pooled depth to the sum. A partial curve
+    is judged without that, which would take what was made up for an observation, and so its score
+    has ranks of its own.
     """
 
     classifier_: Any
@@ -72,7 +72,10 @@ class OpenSetScorer(SampleReader):
         return len(rows) if sample.groups is None else int(sample.groups.max()) + 1
 
     def _judge(self, X: Any) -> tuple[Sample, Ints, Floats]:
-        """The rows as read, the class that the classifier gives each, and the p-values."""
+        """The rows as read, the class that the classifier gives each, and the p-values.
+
+        An ignored outsider, or a curve that would need repair, is as strange as can be.
+        """
         if self._pools_:
             pooled = self.classifier_.depth_space(X, pooled=True).to_numpy()
             given = pooled.argmax(axis=1)
@@ -84,11 +87,10 @@ class OpenSetScorer(SampleReader):
                 codes[given < 0] = self._nearest_classes(sample.checked[given < 0])
             logs, is_partial = self._distances().measure(sample.checked, codes)
         found = standardized(self._scales_, _with_pooled(logs, pooled), codes)
-        ranked = []
+        is_refused, ranked = (given < 0) | self._have_bad_readings(sample.checked), []
         for partial, (center, scale, held_out, weights) in enumerate(self._ranks_):
             scores = self._scores(found, bool(partial), center, scale) + _TIE
-            # An outsider that the classifier ignores is as strange as can be.
-            ranked.append(rank_p_values(held_out, weights, np.where(given < 0, -np.inf, scores)))
+            ranked.append(rank_p_values(held_out, weights, np.where(is_refused, -np.inf, scores)))
         return sample, codes, np.where(is_partial, ranked[1], ranked[0])
 
     def _given_codes(self, X: Any) -> Ints:
@@ -132,9 +134,9 @@ class OpenSetScorer(SampleReader):
         """The training rows whose faults must not pass for usual. Every class keeps some rows."""
         rows = sample.checked
         if isinstance(rows, Curves):
-            any_spikes, limits = spike_limits(rows, codes)
+            any_spikes, self._spike_limits_ = spike_limits(rows, codes)
             damaged = Trimmer(without_spikes(rows, any_spikes)[0], codes, self._seed_).gross
-            damaged[without_spikes(rows, limits)[1].rows] = True
+            damaged |= self._have_bad_readings(rows)
         else:
             self._fit_distances(sample, codes)
             logs = self._distances().measure(rows, codes)[0][:, 0]
@@ -142,6 +144,12 @@ class OpenSetScorer(SampleReader):
             damaged = beyond_gap(np.exp((logs - usual[codes]).clip(-5, 50)), _GROSS)
         is_spared = np.bincount(codes, ~damaged) < np.maximum(2, np.bincount(codes) / 2)
         return damaged & ~is_spared[codes]
+
+    def _have_bad_readings(self, rows: Floats | Curves) -> Bools:
+        found = np.zeros(len(rows), bool)
+        if isinstance(rows, Curves):
+            found[without_spikes(rows, self._spike_limits_)[1].rows] = True
+        return found
 
     def _fit_distances(self, sample: Sample, codes: Ints) -> Bools:
         """Choose the rows that represent the classes. Return which can be judged as if new."""
@@ -174,13 +182,12 @@ class OpenSetScorer(SampleReader):
             self._ranks_.append((center, scale, scores[order], weights))
 
     def _sums(self, found: Floats, partial: bool) -> Floats:
-        weights = self._kind().weights
-        sums = (found[:, : len(weights)] * weights).sum(axis=1)
+        sums = found[:, : self._kind().n_summed].sum(axis=1)
         return sums + _POOLED_WEIGHT * found[:, -1] if self._pools_ and not partial else sums
 
     def _scores(self, found: Floats, partial: bool, center: float, scale: float) -> Floats:
         """The lower, the stranger, as with a depth."""
-        handicaps = self._kind().handicaps[: -1 if partial else None]
+        handicaps = self._distances().handicaps(partial)
         worst = (found[:, : len(handicaps)] - handicaps).max(axis=1)
         return -np.maximum((self._sums(found, partial) - center) / scale, worst)
 

@@ -330,6 +330,20 @@ def test_curves_of_different_lengths_with_named_channels():
     assert why.deviation.dims == ("sample", "argument", "channel")
 
 
+def test_one_dead_channel_of_many_is_noticed_where_lengths_differ():
+    def ragged(codes, seed):
+        values = np.dstack([curves(codes, seed + channel) for channel in range(12)])
+        lengths = np.random.default_rng(seed).integers(20, 51, (len(codes), 1, 1))
+        return np.where(np.arange(50)[:, None] < lengths, values, np.nan)
+
+    model = fd.OpenSetClassifier(fd.LSEnsembleClassifier(spaces="ls"), random_state=0)
+    model.fit(ragged(CODES[:60], 0), CODES[:60])
+    new = ragged(LATER[:30], 50)
+    assert model.is_unknown(new).mean() < 0.2
+    new[..., 7] = 0 * new[..., 7] + 0.3
+    assert model.is_unknown(new).all()
+
+
 def test_dask_gives_the_same_p_values_lazily():
     def lazy(values):
         coords = {"curve": [f"c{i}" for i in range(len(values))], "time": GRID}
