@@ -33,7 +33,6 @@ from fdepth.outliers._sample import Sample
 _PENALTY = (0.0, 0.03)
 _SINGLE_VIEWS = ("channels", "agreement", "duration")  # a distance over all features hides these
 _NEAREST, _FARTHEST = 1e-6, 1e6  # in spreads; beyond these a ridge's distance may be rounding
-_NOTABLE_GAP = 0.05  # of a channel's grid points
 _NEIGHBOURS = 3
 _HANDICAP = 2.0  # in standard deviations
 
@@ -69,23 +68,25 @@ class CurveDistances:
 
     def handicaps(self, partial: bool) -> Floats:
         """How far beyond the sum each view must be to count. Some need the whole curve."""
-        n_whole = 0 if partial else 1 + 4 * self.values.shape[2]
+        if partial:
+            return np.array([np.inf, *[2 * _HANDICAP] * len(VIEWS)])
+        n_whole = 1 + 4 * self.values.shape[2]
         return np.array([np.inf, *[_HANDICAP] * len(VIEWS), *[2 * _HANDICAP] * n_whole])
 
     def members(self, code: int) -> Curves:
         return Curves(self.arguments, self.values)[_rows_for(self.codes, code)]
 
-    def measure(self, curves: Curves, codes: Ints) -> tuple[Floats, Bools]:
-        """The log distances (n, views) from the classes `codes`, and which curves are partial."""
-        found, is_partial, stop = [], [], 0
+    def measure(self, curves: Curves, codes: Ints) -> tuple[Floats, Floats]:
+        """The log distances (n, views) from the classes `codes`, and each curve's missing share."""
+        found, shares, stop = [], [], 0
         for block in self.depth._blocks(curves):
             own, missing = codes[stop : (stop := stop + len(block))], self._missing(block)
             views = zip(self.ridges, self._views(self._filled(block, own, missing)), strict=True)
             by_view = [_log_distances(ridges, points, own) for ridges, points in views]
             single, sizes = -np.log(self.depth._depth(block)), self._log_sizes(block)
             found.append(np.column_stack([*by_view, single, sizes, -sizes]))
-            is_partial.append(missing.mean(axis=1).max(axis=1) > _NOTABLE_GAP)
-        return np.concatenate(found), np.concatenate(is_partial)
+            shares.append(missing.mean(axis=1).max(axis=1))
+        return np.concatenate(found), np.concatenate(shares)
 
     def completed(self, curves: Curves, codes: Ints) -> Curves:
         """The curves, filled. One that overruns the grid stays, so that it still shows that."""
@@ -163,8 +164,8 @@ class PointDistances:
     def members(self, code: int) -> Floats:
         return self.points[_rows_for(self.codes, code)]
 
-    def measure(self, points: Floats, codes: Ints) -> tuple[Floats, Bools]:
-        """The log distances (n, 2) from the classes `codes`. No point is partial."""
+    def measure(self, points: Floats, codes: Ints) -> tuple[Floats, Floats]:
+        """The log distances (n, 2) from the classes `codes`. Nothing of a point is missing."""
         points, near = self._standardized(points), np.empty(len(points))
         for code in np.unique(codes):
             own, rows = np.flatnonzero(self.codes == code), codes == code
@@ -172,7 +173,7 @@ class PointDistances:
             count = min(_NEIGHBOURS, count_others(len(own), groups))
             near[rows] = neighbour_distances(points[rows], reference, count, groups)[:, 0]
         found = _log_distances(self.ridges, points, codes), np.log(near + _NEAREST)
-        return np.column_stack(found), np.zeros(len(points), bool)
+        return np.column_stack(found), np.zeros(len(points))
 
     def _standardized(self, points: Floats) -> Floats:
         return standardize([in_units(points[:, None], self.sizes)], [self.frame])[0]

@@ -31,6 +31,8 @@ _MOST_ROWS = 2000  # to calibrate on, unless the false-alarm rate needs more
 _MOST_IN_BASIS, _BASIS_PER_CLASS = 1024, (32, 128)  # the rows that a model keeps
 _POOLED_WEIGHT = 2.0
 _TIE = 0.01  # in standard deviations: where a class's rows are all alike, rounding must not count
+_NOTABLE_GAP = 0.05  # of a channel's grid points; a curve that misses more is partial
+_DOUBT = 1.5  # times the missing share is forgiven, since the filling may be what is strange
 _GROSS = Tail(0.02)
 
 
@@ -85,13 +87,13 @@ class OpenSetScorer(SampleReader):
         with single_threaded_blas():
             if (given < 0).any():
                 codes[given < 0] = self._nearest_classes(sample.checked[given < 0])
-            logs, is_partial = self._distances().measure(sample.checked, codes)
+            logs, missing = self._distances().measure(sample.checked, codes)
         found = standardized(self._scales_, _with_pooled(logs, pooled), codes)
         is_refused, ranked = (given < 0) | self._have_bad_readings(sample.checked), []
         for partial, (center, scale, held_out, weights) in enumerate(self._ranks_):
-            scores = self._scores(found, bool(partial), center, scale) + _TIE
+            scores = self._scores(found, bool(partial), center, scale) + _TIE + _DOUBT * missing
             ranked.append(rank_p_values(held_out, weights, np.where(is_refused, -np.inf, scores)))
-        return sample, codes, np.where(is_partial, ranked[1], ranked[0])
+        return sample, codes, np.where(missing > _NOTABLE_GAP, ranked[1], ranked[0])
 
     def _given_codes(self, X: Any) -> Ints:
         """The position of each prediction in ``classes_``, or -1 for an ignored outsider."""
