@@ -15,7 +15,7 @@ from fdepth.functional.curves._curves import Curves
 from fdepth.functional.depth._multiview import MultiviewDepth
 from fdepth.functional.depth._scores import filters, unobserved
 from fdepth.functional.depth._scores.neighbours import count_others, neighbour_distances
-from fdepth.functional.depth._scores.ridge import Ridge, _fit, ridge_distances
+from fdepth.functional.depth._scores.ridge import Ridge, fit_plain_ridge, ridge_distances
 from fdepth.functional.depth._views import (
     VIEWS,
     Frame,
@@ -126,9 +126,7 @@ class CurveDistances:
         return values
 
     def _views(self, values: Floats) -> list[Array]:
-        order, transform, (mean, weights, _) = self.bank
-        features = transform._features(filters._as_curves(values, order), np.float32)
-        by_filters = filters._as_points(features, mean, weights)
+        by_filters = filters.filter_points(self.bank, values)
         return [by_filters, *standardize(make_views(values), self.depth._frames_)]
 
 
@@ -194,7 +192,7 @@ def _apart(groups: Ints | None, rows: Ints) -> Ints | None:
 def _fit_ridges(points: Array, codes: Ints, groups: Ints | None) -> list[Ridge]:
     points = points.clip(-_FARTHEST, _FARTHEST)
     classes = (np.flatnonzero(codes == code) for code in range(codes.max() + 1))
-    return [_fit(points[rows], _PENALTY, _apart(groups, rows))[0] for rows in classes]
+    return [fit_plain_ridge(points[rows], _PENALTY, _apart(groups, rows)) for rows in classes]
 
 
 def _log_distances(ridges: list[Ridge], points: Array, codes: Ints) -> Floats:
