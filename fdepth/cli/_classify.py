@@ -30,6 +30,10 @@ from fdepth.evaluation import cross_validation_error
 from fdepth.io._layouts.reading import Reading
 
 _POINTER = "The ensemble is usually more accurate: try --method ensemble, or --method all."
+_TO_LABEL = {
+    "columns": "Name their row with --label-row.",
+    "files": "Put each class in a subfolder, or give each file's class with --labels TABLE.",
+}
 
 
 class _Trial(NamedTuple):
@@ -47,12 +51,8 @@ def run(arguments: Namespace, preface: Preface) -> Report:
         flags = given_flags(arguments)
         train = tell(preface, arguments.train, read_input(arguments.train, flags))
         if train.labels is None:
-            flag = (
-                "row with --label-row"
-                if train.account.layout == "columns"
-                else "column with --label"
-            )
-            raise ValueError(f"{arguments.train} has no labels. Name their {flag}.")
+            remedy = _TO_LABEL.get(train.account.layout, "Name their column with --label.")
+            raise ValueError(f"{arguments.train} has no labels. {remedy}")
         recipe, test = make_recipe(train, flags), None
         if arguments.test is not None:
             test = tell(

@@ -41,10 +41,10 @@ def draw_depths(path: Path, X: Any, depth: Any, values: Floats) -> None:
     ax.figure.savefig(path, dpi=150)
 
 
-def draw_outliers(path: Path, reading: Reading, detector: Any, findings: list[Finding]) -> None:
+def draw_outliers(path: Path, reading: Reading, findings: list[Finding]) -> None:
     X, names = reading.data, np.array(told_apart(sample_index(reading.data)))
     if kind_of(X) == "curves":
-        figure = _outlying_curves(reading, detector.score_samples(X), findings)
+        figure = _outlying_curves(reading, findings)
     else:
         depth_contours(X, "projection", ax=(ax := _axes(_PLANE_SIZE)))
         rows, figure = [finding.row for finding in findings], ax.figure
@@ -55,7 +55,7 @@ def draw_outliers(path: Path, reading: Reading, detector: Any, findings: list[Fi
     figure.savefig(path, dpi=150)
 
 
-def _outlying_curves(reading: Reading, depths: Floats, findings: list[Finding]) -> Figure:
+def _outlying_curves(reading: Reading, findings: list[Finding]) -> Figure:
     """A panel for each channel that a reason names, with the curves whose reason names it."""
     X, named = reading.data, {finding.row: finding.channel or 0 for finding in findings}
     channels = list(dict.fromkeys(named.values()))[:_MOST_PANELS] or [0]
@@ -67,7 +67,8 @@ def _outlying_curves(reading: Reading, depths: Floats, findings: list[Finding]) 
         ax = figure.add_subplot(len(channels), 1, panel)
         rows = [row for row in range(len(names)) if named.get(row, channel) == channel]
         flagged = np.isin(rows, list(named))
-        curves(sample[rows], outliers=flagged, depth=depths[rows], channel=channel, ax=ax)
+        # The band is that of the quartiles: the screen's deepest curve need not lie in the middle.
+        curves(sample[rows], outliers=flagged, channel=channel, ax=ax)
         label_arguments(ax, reading.account.axis)
         ax.set_ylabel(value_name(part_names(X), channel), parse_math=False)
     return figure

@@ -50,7 +50,7 @@ def run(arguments: Namespace, preface: Preface) -> Report:
         if path := outputs.get("figure"):
             from fdepth.cli._figures import draw_outliers
 
-            draw_outliers(path, reading, detector, found)
+            draw_outliers(path, reading, found)
         if outputs.keys() & {"save", "report"}:
             reference = reference_of(take_rows(X, np.flatnonzero(~is_clear)))
         if path := outputs.get("save"):

@@ -227,3 +227,13 @@ def test_the_folds_do_not_repeat_a_warning(run):
     table.to_csv("a.csv", index=False)
     status, _, err = run("classify a.csv --folds 3")
     assert (status, len(err), "of the 46 curves" in err[0]) == (0, 1, True)
+
+
+def test_a_folder_without_labels_gets_advice_that_works(run):
+    table = pd.read_csv("test.csv", index_col=["id", "sex"])[::3]
+    os.mkdir("samples")
+    for (name, _), heights in table.iterrows():
+        heights.rename_axis("age").rename("height").to_csv(f"samples/{name}.csv")
+    assert "--labels TABLE" in run("classify samples")[2][0]
+    table.index.to_frame().set_axis(["file", "label"], axis=1).to_csv("labels.csv", index=False)
+    assert run("classify samples --labels labels.csv --folds 2")[::2] == (0, [])
