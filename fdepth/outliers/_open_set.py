@@ -264,9 +264,10 @@ class OpenSetClassifier(Classifier, OpenSetScorer):
         Returns
         -------
         Dataset
-            Along ``sample`` it has the ``nearest_class``, which the classifier gives, the
-            ``p_value``, ``is_unknown``, and a ``reason`` in plain words, such as "higher from 930
-            to 950". The other variables are those of :meth:`DepthOutlierDetector.explain`.
+            Along ``sample`` it has the ``nearest_class``, the ``p_value``, ``is_unknown``, and a
+            ``reason`` in plain words, such as "higher from 930 to 950". The other variables are
+            those of :meth:`DepthOutlierDetector.explain`. The nearest class is the classifier's,
+            unless that gave none or took a bad reading at its word.
         """
         check_fitted(self, "classifier_")
         X = X.compute() if isinstance(X, xr.DataArray) else X

@@ -84,12 +84,14 @@ class OpenSetScorer(SampleReader):
         else:
             pooled, given = None, self._given_codes(X)
         sample, codes = self._read(self._aligned(X), None, reset=False), given.clip(0)
+        is_spiked = self._have_bad_readings(sample.checked)
+        is_misled = is_spiked & (not getattr(self.classifier_, "repair", False))
         with single_threaded_blas():
-            if (given < 0).any():
-                codes[given < 0] = self._nearest_classes(sample.checked[given < 0])
+            if (lost := (given < 0) | is_misled).any():
+                codes[lost] = self._nearest_classes(sample.checked[lost])
             logs, missing = self._distances().measure(sample.checked, codes)
         found = standardized(self._scales_, _with_pooled(logs, pooled), codes)
-        is_refused, ranked = (given < 0) | self._have_bad_readings(sample.checked), []
+        is_refused, ranked = (given < 0) | is_spiked, []
         for partial, (center, scale, held_out, weights) in enumerate(self._ranks_):
             scores = self._scores(found, bool(partial), center, scale) + _TIE + _DOUBT * missing
             ranked.append(rank_p_values(held_out, weights, np.where(is_refused, -np.inf, scores)))
@@ -194,7 +196,9 @@ class OpenSetScorer(SampleReader):
         return -np.maximum((self._sums(found, partial) - center) / scale, worst)
 
     def _nearest_classes(self, rows: Floats | Curves) -> Ints:
-        """For rows to which the classifier gives no class."""
+        """For rows to which the classifier gives no class, or one that a spike may have caused."""
+        if isinstance(rows, Curves):
+            rows = without_spikes(rows, self._spike_limits_)[0]
         measure, n_classes = self._distances().measure, len(self.classes_)
         each = [measure(rows, np.full(len(rows), code))[0][:, 0] for code in range(n_classes)]
         return np.argmin(each, axis=0)

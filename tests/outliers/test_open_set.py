@@ -84,6 +84,11 @@ def test_no_reading_is_too_large_to_be_noticed(size):
     assert model.is_unknown(size * np.eye(4)).all()
 
 
+def test_a_spiked_curve_is_compared_with_the_class_that_it_has_without_the_spike(model):
+    why = model.explain(GENUINE[:12] + 15 * (GRID[45] == GRID))
+    np.testing.assert_array_equal(why.nearest_class, NAMES[LATER[:12]])
+
+
 def test_the_methods_agree(model):
     new = pd.DataFrame(np.vstack([GENUINE[:40], curves([3] * 5, 2)]), columns=GRID).rename(
         "S{}".format
