@@ -13,7 +13,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import venv
 from collections.abc import Iterable
 from functools import partial
 from itertools import chain
@@ -23,13 +22,13 @@ from typing import Any
 import joblib
 import numpy as np
 import pandas as pd
+from outlier_peers import peer_python
 from problems import (
     AEON,
     BUNDLED,
     MULTICHANNEL,
     UNEQUAL,
     Split,
-    cache_folder,
     clock_for,
     measure,
     problems_in,
@@ -55,17 +54,6 @@ WARM_UP = ("Chinatown", "CBF", "JapaneseVowels")  # run first, untimed, to compi
 Result = tuple[float, float]  # error, seconds
 
 
-def aeon_python() -> Path:
-    """The interpreter of aeon's environment, which is made if need be."""
-    folder = cache_folder() / "aeon-env"
-    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    if not python.exists():
-        venv.create(folder, with_pip=True)
-    # Does nothing once aeon is there, and completes an interrupted installation.
-    subprocess.run([python, "-m", "pip", "install", "--quiet", AEON], check=True, stdout=sys.stderr)
-    return python
-
-
 def for_minirocket(X: Any) -> Any:
     """The values as (n, channels, T). It takes no NaN, so unequal curves are stretched."""
     values = X.data_matrix if hasattr(X, "data_matrix") else np.atleast_3d(X)
@@ -88,7 +76,7 @@ def run_minirocket(problems: Iterable[Iterable[Split]], threads: int) -> list[Re
             np.savez(paths[-1], *arrays)
         limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), str(threads))
         output = subprocess.check_output(
-            [aeon_python(), Path(__file__).with_name("minirocket.py"), str(threads), *paths],
+            [peer_python(AEON), Path(__file__).with_name("minirocket.py"), str(threads), *paths],
             env=os.environ | limits,
         )
     return json.loads(output.splitlines()[-1])

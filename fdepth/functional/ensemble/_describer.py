@@ -136,9 +136,10 @@ class Describer:
     def in_batches(self, compute: Callable[[Any], Array], rows: Any) -> Array:
         """``compute(rows)``, on threads and with the scratch memory of a few curves."""
         size = min(_BATCH_CURVES, _BATCH_VALUES // (max(self.size, 100) * len(self.units)) + 1)
-        parts = batches(len(rows), size)
-        if len(parts) == 1:
+        if len(rows) <= size:
             return compute(rows)
+        n_parts = 2 * -(-len(rows) // (2 * size))  # equal ones, in pairs, so that no thread waits
+        parts = batches(len(rows), -(-len(rows) // n_parts))
         out: list[Array] = []  # made by the first batch to end, which shows the shape
         lock = threading.Lock()
 

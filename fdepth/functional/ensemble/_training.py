@@ -70,11 +70,12 @@ class Training:
         self.table = self._fit_table(rng) if describer.table_kinds else None
 
     def fit_members(self, progress: bool) -> list[Member]:
-        """A member for each of `spaces`. The wide kinds take turns, which bounds the memory."""
+        """A member for each of `spaces`. The widest kinds take turns, which bounds the memory."""
         members: dict[str, Member] = {}
-        for kinds in (["filter"], ["shapelet"], ["word"], ["kernel"], TABLE_KINDS):
+        for kinds in (["filter"], ["shapelet"], ["word", "kernel", *TABLE_KINDS]):
             if spaces := [space for space in self.spaces if space.kind in kinds]:
-                title = f"Fitting members ({', '.join(kinds)})" if progress else None
+                present = dict.fromkeys(space.kind for space in spaces)
+                title = f"Fitting members ({', '.join(present)})" if progress else None
                 members |= self._fit_together(spaces, title)
         return [members[space.name] for space in self.spaces]
 
@@ -94,23 +95,22 @@ class Training:
         return describer.fit_table(self.curves)
 
     def _fit_together(self, spaces: list[Space], title: str | None) -> dict[str, Member]:
+        """Of the `PATTERN_KINDS`, at most one may be among the `spaces`."""
         spaces = sorted(spaces, key=lambda space: -len(space.columns))  # for an even finish
-        kind = spaces[0].kind
-        spans: list[Array] = []
-        inputs: list[Any] = [self.table] * len(spaces)
-        if kind in PATTERN_KINDS:
-            inputs, spans = self._pattern_products(kind, spaces)
-        elif kind == "kernel":
-            inputs = [self._kernel_products(space) for space in spaces]
+        patterns = [space for space in spaces if space.kind in PATTERN_KINDS]
+        others = [space for space in spaces if space.kind not in PATTERN_KINDS]
+        products, spans = self._pattern_products(patterns) if patterns else ([], [])
+        tasks: list[tuple[Space, Any]] = list(zip(patterns, products, strict=True))
+        tasks += [(one, self._kernel_products(one)) for one in others if one.kind == "kernel"]
+        tasks += [(one, self.table) for one in others if one.kind != "kernel"]
         fit = partial(_fit_in_space, self.targets, self.landmarks)
-        members = map_tasks(fit, list(zip(spaces, inputs, strict=True)), progress=title)
-        if spans:
-            members = list(map(_on_features, members, spans))
-        return {space.name: member for space, member in zip(spaces, members, strict=True)}
+        members = map_tasks(fit, tasks, progress=title)
+        members[: len(spans)] = map(_on_features, members, spans)
+        return {space.name: member for (space, _), member in zip(tasks, members, strict=True)}
 
-    def _pattern_products(self, kind: str, spaces: list[Space]) -> tuple[list[Array], list[Array]]:
+    def _pattern_products(self, spaces: list[Space]) -> tuple[list[Array], list[Array]]:
         """For each space, all curves' inner products with the landmarks, and the landmarks."""
-        describer, chosen = self.describer, self.curves[self.landmarks]
+        describer, kind, chosen = self.describer, spaces[0].kind, self.curves[self.landmarks]
         describer.transformers[kind] = self._fit_patterns(kind, describer.even(chosen))
         units, sources = self.targets.units, self._sources(kind)
 
