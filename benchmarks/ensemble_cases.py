@@ -16,8 +16,8 @@ from sklearn.metrics import roc_auc_score
 
 import fdepth as fd
 
-SMALL = ("ArrowHead", "BME", "Beef", "BeetleFly", "BirdChicken", "CBF", "Chinatown", "Coffee")
-SMALL += ("DiatomSizeReduction", "ECGFiveDays", "FaceFour", "FreezerSmallTrain")
+SMALL = ["ArrowHead", "BME", "Beef", "BeetleFly", "BirdChicken", "CBF", "Chinatown", "Coffee"]
+SMALL += ["DiatomSizeReduction", "ECGFiveDays", "FaceFour", "FreezerSmallTrain"]
 MIDDLING = ("ECG200", "Fish", "GunPoint", "ItalyPowerDemand", "FacesUCR", "OSULeaf")
 _N_IDLE, _N_DRAWS, _MOST_TESTED = 60, 5, 300
 

@@ -20,7 +20,7 @@ _ONE = np.float32(1)
 
 
 @kernel
-def mixed_series(channels: Array, mix: Array, order: int, pad: int) -> Array:
+def mixed_series(channels: Array, mix: Array, order: int | np.int64, pad: int) -> Array:
     """A sum of `channels`, (p, n, T), or its differences, between `pad` zeros at either end."""
     _, n, size = channels.shape
     series, total = np.zeros((n, size - order + 2 * pad), np.float32), np.empty(size, np.float32)

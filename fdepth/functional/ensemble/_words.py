@@ -2,8 +2,8 @@
 
 Eight Fourier coefficients of a window are each above or below a threshold, and so spell one of 256
 words. A vocabulary has its own length and dilation of the window, and reads the values or their
-differences. The idea is that of WEASEL 2.0 (Schäfer and Leser, 2023). No label is used, so the
-choice of coefficients and thresholds cannot flatter the left-out curves.
+differences. The idea is that of the classifier WEASEL. No label is used here, so the choice
+of coefficients and thresholds cannot flatter the left-out curves.
 """
 
 import functools
