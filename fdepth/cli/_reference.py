@@ -66,8 +66,7 @@ def reference_of(X: Any, labels: Array | None = None) -> Reference:
 
 def _quantiles(curves: Curves, grid: Floats) -> Floats:
     """Each curve counts only between its own ends."""
-    firsts, lasts = (ends[:, None] for ends in curves.spans())
-    is_reached = (firsts <= grid[:, None]) & (grid[:, None] <= lasts)
+    is_reached = curves.reaches(grid)
     values = np.sort(np.where(is_reached, curves.values_at(grid), np.nan), axis=0)
     ranks = _LEVELS[:, None, None] * np.maximum(is_reached.sum(axis=0) - 1, 0)
     return np.take_along_axis(values, ranks.round().astype(int), axis=0)
