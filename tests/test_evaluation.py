@@ -152,3 +152,12 @@ def test_groups_that_cannot_be_honoured_are_refused(subjects):
     ]:
         with pytest.raises(ValueError, match=message):
             cross_validation_error(Recorder(), X, y, cv, groups=by)
+
+
+@pytest.mark.parametrize("inner", [None, fd.LSClassifier(candidates=[(2, 0)])])
+def test_an_open_set_classifier_has_a_panel_split_by_curves(inner, rng):
+    y = np.arange(44) % 2
+    table = pd.DataFrame(rng.normal(size=(44, 12)) + 9 * y[:, None])
+    panel = table.rename_axis(index="curve", columns="time").stack()
+    model = fd.OpenSetClassifier(inner, false_alarm=None, random_state=0)
+    assert cross_validation_error(model, panel, y, cv=2, random_state=0).mean_error == 0

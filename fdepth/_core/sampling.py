@@ -1,10 +1,15 @@
-"""Random samples of rows. All are ascending, and none depends on the names of the classes."""
+"""Samples of rows. All are ascending, and none depends on the names of the classes."""
 
 import numpy as np
 
 from fdepth._core.typing import Ints
 
 _LEAST_PER_CLASS = 50
+
+
+def evenly(n: int, most: int) -> Ints:
+    """All of n row numbers, or `most` evenly spaced ones."""
+    return np.arange(n) if n <= most else np.linspace(0, n - 1, most).round().astype(np.int64)
 
 
 def draw_rows(n_rows: int, most: int, seed: int) -> Ints:

@@ -11,7 +11,8 @@ from fdepth._kernels._arrays import Array, Ints
 from fdepth._labels.axes import split_panel, standard_dims, time_level
 
 CURVES = "curves"  # stands for the estimator in a function of curves that has none
-_PARTS = ("depth", "depth_", "estimator")  # the attributes that an estimator hands its input to
+# The attributes that an estimator hands its input to.
+_PARTS = ("depth", "depth_", "estimator", "classifier", "classifier_")
 
 
 def reads_curves(estimator: Any) -> bool:

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import betainc, betaln
 
-from fdepth._core.typing import Bools, Floats, Ints
+from fdepth._core.sampling import evenly
+from fdepth._core.typing import Bools, Floats
 
 MOST_SHARE = 0.25  # a greater cluster is a part of the sample, and no outliers
 
@@ -11,11 +12,6 @@ _N_STARTS, _N_STEPS = 32, 4
 _MOST_POINTS = 1000
 _FAR = 10.0  # in typical distances: any direction shows such a point, and it would hide the others
 _LEVEL = 0.01
-
-
-def evenly(n: int, most: int) -> Ints:
-    """All of n row numbers, or `most` evenly spaced ones."""
-    return np.arange(n) if n <= most else np.linspace(0, n - 1, most).round().astype(np.int64)
 
 
 def likely_clusters(whitened: Floats) -> tuple[Bools, Floats]:

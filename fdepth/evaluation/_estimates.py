@@ -16,10 +16,11 @@ from fdepth._core.splits import encode_groups
 from fdepth._core.tasks import map_tasks
 from fdepth._core.typing import Array, ClassifierLike, CurvesLike, Folds, Labels, Seed
 from fdepth._core.validation import check_integer, draw_seed, encode_labels
-from fdepth._labels.rows import by_rows, count_rows
+from fdepth._labels.rows import CURVES, by_rows, count_rows
 from fdepth.evaluation._results import score_trial, summary
 from fdepth.evaluation._running import run_split, run_trial
 from fdepth.evaluation._splits import estimate_splits
+from fdepth.functional.curves._input import looks_like_curves
 
 
 def holdout_error(
@@ -65,7 +66,7 @@ def holdout_error(
     >>> float(holdout_error(DDAlphaClassifier("mahalanobis"), X, y, [[1], [7]], [0, 0]).mean_error)
     0.5
     """
-    X, X_test = by_rows(X, estimator), by_rows(X_test, estimator)
+    X, X_test = _by_rows(X, estimator), _by_rows(X_test, estimator)
     labels, truth = _labels(estimator, X, y), _labels(estimator, X_test, y_test)
     group_codes = encode_groups(groups, len(labels), X=X, estimator=estimator)
     return score_trial(run_trial(estimator, X, labels, group_codes, X_test), truth, labels)
@@ -128,7 +129,7 @@ def cross_validation_error(
     >>> result.error.shape, bool(result.mean_error < 0.1)
     ((5,), True)
     """
-    X, seed = by_rows(X, estimator), draw_seed(random_state)
+    X, seed = _by_rows(X, estimator), draw_seed(random_state)
     labels = _labels(estimator, X, y)
     classes, codes = np.unique(labels, return_inverse=True)
     group_codes = encode_groups(groups, len(labels), X=X, estimator=estimator)
@@ -215,3 +216,9 @@ def random_split_error(
 def _labels(estimator: Any, X: Any, y: Any) -> Array:
     classes, codes = encode_labels(estimator, y, count_rows(X), min_classes=1, X=X)
     return classes[codes]
+
+
+def _by_rows(X: Any, estimator: Any) -> Any:
+    """`by_rows`, also for a classifier that tells curves from points by their form."""
+    is_guessed = hasattr(estimator, "_takes_as_curves") and looks_like_curves(X)
+    return by_rows(X, CURVES if is_guessed else estimator)

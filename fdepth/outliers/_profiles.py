@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fdepth._core.sampling import evenly
 from fdepth._core.typing import Floats
-from fdepth.depth._clusters import evenly
 from fdepth.functional.depth._scores.scales import (
     fit_signed_scale,
     fit_worst,

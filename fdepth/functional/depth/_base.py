@@ -11,6 +11,7 @@ from fdepth._core.base import fit_guard
 from fdepth._core.chunked import lazy_on_dask
 from fdepth._core.estimators import is_stock
 from fdepth._core.parallel import limit_threads
+from fdepth._core.sampling import evenly
 from fdepth._core.typing import CurvesLike, Floats
 from fdepth._core.validation import check_fitted, kernel_ready
 from fdepth.depth._base import BaseDepth, MultivariateDepth
@@ -94,8 +95,8 @@ class FunctionalDepth(BaseDepth, CurveEstimator):
         return kernel_ready(self._as_coordinates(check_curves(self, X, reset=False, warn=False)))
 
     def _as_coordinates(self, curves: Curves) -> Floats:
-        picked = np.linspace(0, len(self.grid_points_) - 1, _MOST_COORDINATES).round().astype(int)
-        return curves.values_at(self.grid_points_[np.unique(picked)]).reshape(len(curves), -1)
+        picked = self.grid_points_[evenly(len(self.grid_points_), _MOST_COORDINATES)]
+        return curves.values_at(picked).reshape(len(curves), -1)
 
     def _values_per_curve(self) -> int:
         return len(self.grid_points_) * self._n_channels_

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fdepth._core.sampling import evenly
 from fdepth._core.typing import ClassifierLike, ClassWeight, Folds, Ints, Seed
 from fdepth._core.validation import check_integer
 from fdepth.functional.curves._curves import Curves
@@ -141,12 +142,10 @@ class ComponentwiseClassifier(SearchClassifier):
         self, curves: Curves, start_search: Callable[[FeaturePool], Search]
     ) -> ComponentwiseTransform:
         max_points = check_integer("max_points", self.max_points, 2)
-        size = min(len(self.grid_points_), max(3, _MOST_GRID_VALUES // self._n_channels_))
-        grid = self.grid_points_[
-            np.linspace(0, len(self.grid_points_) - 1, size).round().astype(int)
-        ]
+        most = max(3, _MOST_GRID_VALUES // self._n_channels_)
+        grid = self.grid_points_[evenly(len(self.grid_points_), most)]
         pool = FeaturePool(curves, lambda block: block.values_at(grid).reshape(len(block), -1))
-        search = start_search(pool)
+        search, size = start_search(pool), len(grid)
         self._steps_: list[dict[str, Any]] = []
 
         def step(action: str, sets: Ints) -> tuple[Ints, float]:

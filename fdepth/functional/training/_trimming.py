@@ -6,6 +6,7 @@ from scipy.spatial.distance import cdist
 from fdepth._core.sampling import draw_rows
 from fdepth._core.typing import Bools, Floats, Ints
 from fdepth.functional.curves._curves import Curves
+from fdepth.functional.depth._scores.unobserved import unobserved
 from fdepth.functional.depth._views import (
     channel_sizes,
     fit_frame,
@@ -127,7 +128,7 @@ class _Screen:
         thin = (_count_readings(curves) < _THIN * self.n_readings).any(axis=1)
         views = make_views(values)
         if thin.any():  # the straight lines across gaps are no fault of the curve
-            read = np.where(_is_read(curves[thin], self.grid), values[thin], self.median)
+            read = np.where(unobserved(curves[thin], self.grid), self.median, values[thin])
             views[0][thin] = make_views(read)[0]
         return standardize(views, self.frames), thin
 
@@ -150,12 +151,3 @@ class _Screen:
 
 def _count_readings(curves: Curves) -> Ints:
     return (~np.isnan(curves.values)).sum(axis=1)
-
-
-def _is_read(curves: Curves, grid: Floats) -> Bools:
-    """(n, T, p): whether a grid point is the nearest one to some reading."""
-    rows, columns, channels = np.nonzero(~np.isnan(curves.values))
-    arguments = np.broadcast_to(curves.arguments, curves.values.shape[:2])[rows, columns]
-    read = np.zeros((len(curves), len(grid), curves.n_channels), dtype=bool)
-    read[rows, np.searchsorted((grid[:-1] + grid[1:]) / 2, arguments), channels] = True
-    return read

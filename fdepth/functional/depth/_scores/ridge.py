@@ -7,8 +7,9 @@ of a model by principal components, and needs no choice of their number.
 
 import numpy as np
 
+from fdepth._core.sampling import evenly
 from fdepth._core.typing import Array, Floats, Ints
-from fdepth.depth._clusters import evenly, likely_clusters
+from fdepth.depth._clusters import likely_clusters
 from fdepth.depth._scatter.estimates import whiten
 from fdepth.functional.depth._scores.neighbours import squared_distances
 from fdepth.functional.depth._views import middle

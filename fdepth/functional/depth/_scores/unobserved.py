@@ -7,8 +7,8 @@ regression on the others predicts how the curve differs from its donor there.
 
 import numpy as np
 
+from fdepth._core.sampling import evenly
 from fdepth._core.typing import Bools, Floats
-from fdepth.depth._clusters import evenly
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.depth._scores.ridge import noise_level
 from fdepth.functional.depth._views import middle
