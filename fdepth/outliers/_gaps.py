@@ -21,6 +21,7 @@ class Tail(NamedTuple):
     level: float  # bounds the chance of a false gap; the tests overlap, so it is less
     lightest: float = 1e-12  # for a tail that may be heavier than its start shows
     heaviest: float = np.inf  # below a cluster of like distances; it overrides `lightest`
+    lone: float = 0.0  # the test for one lone row gets so many times the level of all the others
 
 
 def beyond_gap(distances: Floats, tail: Tail) -> Bools:
@@ -58,6 +59,7 @@ def _find_gap(levels: Floats, most: int, tail: Tail) -> int:
     # A false gap costs more the more rows lie beyond it, so it must be the clearer.
     excess = np.maximum(1, ranks / (_USUAL_SHARE * n + 2))
     weights = (2 * widths <= np.maximum(ranks, 2)) / excess**6
+    weights[0, 0] += tail.lone * weights.sum()
     ratios = (sums[ranks] - sums[np.maximum(ranks - widths, 0)]) / widths / base
     chances = np.where(ratios >= _LEAST_RATIO * excess, fdtrc(2 * widths, 2 * n_base, ratios), 1.0)
     margins = tail.level * weights / weights.sum() / np.maximum(chances, 1e-300)

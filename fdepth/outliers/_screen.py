@@ -16,10 +16,16 @@ from fdepth.outliers._sample import Sample, robust_depth
 
 _POINTS = Tail(0.1)
 _ANY_VIEW = Tail(0.015, 0.16)  # curves are tested in ten views or so
-# In the global view. The greatest steps are as wild as the noise, and amplitudes average it out.
-_LIGHTEST = dict.fromkeys(VIEWS, 0.26) | {"differences": 0.35, "spectrum": _ANY_VIEW.lightest}
-# Residuals rest on a floor of noise, from which those of the outermost curves rise steeply.
-_RESIDUAL = _ANY_VIEW._replace(lightest=0.35, heaviest=0.25)
+_GLOBAL = dict.fromkeys(VIEWS, Tail(0.015, 0.26)) | {
+    "values": Tail(0.03, 0.26, lone=1),
+    "differences": Tail(0.015, 0.35),  # the greatest steps are as wild as the noise
+    "spectrum": _ANY_VIEW,  # whereas amplitudes average it out
+}
+_OTHERS = {
+    "channels": Tail(0.015, 0.13, lone=1),
+    # Residuals rest on a floor of noise, from which those of the outermost curves rise steeply.
+    "residual": Tail(0.015, 0.35, heaviest=0.25),
+}
 _NEIGHBOURS = _ANY_VIEW._replace(lightest=0.5)  # they thin out fast where curves vary in few ways
 _FEW_POINTS, _FEW_SHARE = 6, 0.1
 _WIDTHS = 3.0  # of the cluster, in standard deviations, fit into its gap
@@ -53,10 +59,9 @@ def _curve_distances(depth: MultiviewDepth, curves: Curves) -> Iterator[tuple[Fl
         distances = np.concatenate([block[view][0] for block in blocks])
         ratios = np.maximum(distances / np.maximum(usual, scale), 0.5)
         if view == "global":
-            tails = (_ANY_VIEW._replace(lightest=_LIGHTEST[name]) for name in VIEWS)
-            yield from zip(ratios.T, tails, strict=True)
+            yield from zip(ratios.T, _GLOBAL.values(), strict=True)
         elif view not in VIEWS:
-            yield ratios, _RESIDUAL if view == "residual" else _ANY_VIEW
+            yield ratios, _OTHERS.get(view, _ANY_VIEW)
         elif "global" not in depth.views_:
             yield ratios, _NEIGHBOURS
 

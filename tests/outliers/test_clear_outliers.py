@@ -48,3 +48,11 @@ def test_a_few_spectra_with_an_extra_band_are_a_group_apart(rng):
     assert len(screen(spectra).trimmed_) == 0
     spectra[:6] += 2 * BAND
     assert_array_equal(screen(spectra).trimmed_, np.arange(6))
+
+
+def test_a_lone_curve_ten_deviations_above_the_others(rng):
+    samples = rng.normal(0, 0.3, (10, 100, 1)) + rng.normal(0, 0.03, (10, 100, 50))
+    samples[:, 0] += 3
+    found = np.array([clear_outliers(Sample(as_curves(X)), None, 0) for X in samples])
+    assert found[:, 0].sum() >= 7
+    assert found[:, 1:].sum() <= 1

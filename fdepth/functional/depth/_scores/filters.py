@@ -19,11 +19,11 @@ MOST_FILTERS = 1024
 
 _FILTERS_PER_CHANNEL = 256
 _WORTH = np.array([1, 0.7, 0.5, 0.7], np.float32)[:, None]  # of the four summaries of a filter
-_SHARED_SPREAD = 0.2  # of the mean spread of its kind, is added to that of each feature
+_SHARED_SPREAD = 0.1  # of the mean spread of its kind, is added to that of each feature
 _LEAST_SPREAD = 1e-3
 _N_EXAMPLES, _SHAPE_PARTS = 48, 32
 _ROUNDING = 1e-9
-_PENALTY = (1.0, 0.03)
+_PENALTY = (0.2, 0.01)
 
 FilterRidge = tuple[Array, Array, Ridge]  # the mean and the weight of each feature, and the fit
 Filters = tuple[Ints, FilterTransform, FilterRidge]  # first the order in which channels are read
