@@ -7,6 +7,7 @@ its faults, as they do in a small file.
 import io
 from collections.abc import Collection
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -46,13 +47,15 @@ def read_body(
         lengths, pieces = survey(source, sep, int(head.rows[0]), int(head.lengths[0]), piece_bytes)
         rows = np.arange(head.rows[0], head.rows[0] + len(lengths))
         kept = ~np.isin(rows, list(skip))
-        columns = np.arange(1, max(lengths[kept].max(), head.columns[-1]) + 1)
-        check_shape(len(rows), len(columns) - 1)  # a line may end in a separator
+        if not kept.all():
+            rows, lengths = rows[kept], lengths[kept]
+        columns = np.arange(1, max(lengths.max(), head.columns[-1]) + 1)
+        check_shape(len(kept), len(columns) - 1)  # a line may end in a separator
         settings = {"sep": r"\s+" if sep == " " else sep, "decimal": mark or _NO_MARK}
         parsed = _parse(source, pieces, kept, np.isin(columns, head.columns[worded]), settings)
     except (IrregularError, pd.errors.ParserError, OverflowError):
         return None
-    body = Cells(*parsed, rows[kept], columns, lengths[kept], sep, mark)
+    body = Cells(*parsed, rows, columns, lengths, sep, mark)
     return body.take_rows(_filled_rows(body))
 
 
@@ -61,8 +64,8 @@ def _parse(
 ) -> tuple[Array, Ints, Floats, Ints]:
     """The vocabulary, the codes of the text in it, the numbers and each column's slot."""
     texts, numeric = np.flatnonzero(is_text).tolist(), np.flatnonzero(~is_text)
-    n_before = np.r_[0, np.cumsum(kept)]
-    places = [slice(n_before[piece.lines.start], n_before[piece.lines.stop]) for piece in pieces]
+    n_before = np.cumsum([0, *(np.count_nonzero(kept[piece.lines]) for piece in pieces)])
+    places = [slice(*ends) for ends in pairwise(n_before)]
     stored = np.empty((n_before[-1], len(numeric)))
     written = np.empty((n_before[-1], len(texts)), np.int32, order="F")
     words: dict[tuple[int, int], list[str]] = {}
@@ -92,6 +95,9 @@ def _parse(
             written[place, slot], distinct = pd.factorize(frame[column], use_na_sentinel=False)
             words[number, slot] = [clean(str(word)) for word in distinct.tolist()]
 
+    # glibc hands freed memory back to the system unless it has seen a larger block freed. Fetching
+    # it again for each piece would add half to the time. This block is never touched.
+    np.empty(_LARGEST_PIECE, np.uint8)
     with limit_threads(_MOST_THREADS):
         for_blocks(parse_piece, len(pieces), 1.0, max_items=1)
     if unread.any():

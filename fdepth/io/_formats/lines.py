@@ -54,7 +54,7 @@ def _count_cells(block: bytes, sep: str, usual_length: int) -> Ints:
     in_first = block.count(sep.encode(), 0, block.index(b"\n"))
     in_all = np.count_nonzero(characters == ord(sep))
     if sep != " " and in_first == usual_length - 1 and in_all == in_first * n_lines:
-        return np.full(n_lines, usual_length)
+        return np.full(n_lines, usual_length, np.int32)
     if b'"' in block:
         block = re.sub(_QUOTED.format(re.escape(sep) + "\t" * (sep == " ")).encode(), b"x", block)
         if b'"' in block:

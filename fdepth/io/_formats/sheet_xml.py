@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 from fdepth.io._limits import check_shape
 
 _DIGITS, _LETTERS = string.digits.encode(), string.ascii_uppercase.encode()
-_CELL = rb"<(?:\w+:)?c\s"
+_CELL_TAG = re.compile(rb"<(?:\w+:)?c\s[^>]*>|</(?:\w+:)?c>")
 _REFERENCE = re.compile(rb"""\br=["']([A-Z]+)(\d+)""")
 _FILLED = re.compile(rb"""r=["']([A-Z]+\d+)["'][^>]*(?<!/)>(?!</)""")
 _ERROR = re.compile(rb"""\st=["']e["'][^>]*(?<!/)>""")
@@ -80,11 +80,10 @@ def _sheet(content: bytes, title: str) -> bytes | None:
 
 def _tag_before(xml: bytes, position: int) -> bytes:
     """The opening tag of the cell that holds this position, or nothing outside the cells."""
-    *_, last = (
-        b"",
-        *re.findall(_CELL + rb"[^>]*>|</(?:\w+:)?c>", xml[max(position - 10_000, 0) : position]),
-    )
-    return b"" if last.startswith(b"</") else last
+    for reach in 100, 1000, 10_000:  # a sheet may have millions of such cells
+        if tags := _CELL_TAG.findall(xml, max(position - reach, 0), position):
+            return b"" if tags[-1].startswith(b"</") else tags[-1]
+    return b""
 
 
 def _place(tag: bytes) -> tuple[int, int]:

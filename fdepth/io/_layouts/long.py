@@ -31,8 +31,8 @@ def read_long(roles: Roles, options: Options) -> Reading:
     arguments, axis, notes = read_arguments(source, cells, options.decimal, options.dayfirst)
     axis = Axis("count") if roles.argument is None else axis
     values = read_numbers(cells, options.decimal, context=source)
-    n_observed = np.bincount(curve_of_row, ~np.isnan(values).all(axis=1))
-    if not n_observed.all():
+    is_blank = np.isnan(values).all(axis=1)
+    if is_blank.any() and not (n_observed := np.bincount(curve_of_row, ~is_blank)).all():
         empty = n_observed[curve_of_row] == 0
         note = dropping(n_observed == 0, f"curve {id_cells.first(empty)}", "", options)
         return read_long(replace(roles, table=table.take_rows(~empty)).noting(note), options)
