@@ -48,7 +48,12 @@ MODELS = {
 }
 METHODS = (*MODELS, "MiniRocket")
 PUBLISHED = {"MiniRocket": "MiniROCKET", "MR-Hydra": "MR-Hydra", "HC2": "HC2"}
-SUITES = {"unequal": UNEQUAL, "multichannel": MULTICHANNEL}
+PUBLISHED_TABLE = pd.read_csv(Path(__file__).parent / "reference/published_errors.csv", index_col=0)
+SUITES = {
+    "unequal": UNEQUAL,
+    "multichannel": MULTICHANNEL,
+    "smaller": PUBLISHED_TABLE.index.drop(["Crop", "ElectricDevices", "FordA", "FordB"]),
+}
 WARM_UP = ("Chinatown", "CBF", "JapaneseVowels")  # run first, untimed, to compile everything
 
 Result = tuple[float, float]  # error, seconds
@@ -118,9 +123,8 @@ def markdown(names: list[str], results: dict[str, list[Result]], published: pd.D
 
 def published_errors(resampled: bool) -> pd.DataFrame:
     """Errors from Middlehurst, Schäfer and Bagnall (2024), on the archive's or 30 random splits."""
-    table = pd.read_csv(Path(__file__).parent / "reference" / "published_errors.csv", index_col=0)
     suffix = "_30_resamples" if resampled else ""
-    return pd.DataFrame({name: table[column + suffix] for name, column in PUBLISHED.items()})
+    return pd.DataFrame({name: PUBLISHED_TABLE[key + suffix] for name, key in PUBLISHED.items()})
 
 
 def main() -> None:

@@ -48,6 +48,33 @@ def idle_channels(folder: Path | None) -> None:
     print_table(title, "problem", ["without", "random walks", "white noise"], rows)
 
 
+def pairs(relation: str) -> Iterator[Split]:
+    """100 training curves, whose two channels tell the classes apart only together."""
+    for seed in range(3):
+        rng, y = np.random.default_rng(seed), np.arange(400) % 2
+        shared, own = rng.normal(size=(2, 400, 64))
+        sign = 2 * y[:, None] - 1
+        if relation == "correlation":
+            other = 0.5 * sign * shared + own
+        elif relation == "difference":  # a faint trend under strong noise, which the first shows
+            shared = shared.cumsum(axis=1)
+            other = shared + 0.1 * own + 0.05 * sign * np.linspace(-1, 1, 64)
+        else:  # the second leads or follows by three readings
+            other = np.where(sign > 0, np.roll(shared, 3, 1), np.roll(shared, -3, 1)) + 0.3 * own
+        X = np.stack([shared, other], axis=2)
+        yield X[:100], y[:100], X[100:], y[100:]
+
+
+def paired_channels() -> None:
+    rows = {}
+    for relation in ("correlation", "difference", "delay"):
+        plain = list(pairs(relation))
+        cases = plain, *([with_idle(split, walks) for split in plain] for walks in (True, False))
+        rows[relation] = [measure(ensemble(), case)[0] for case in cases]
+    title = f"Two channels that matter only together, and {_N_IDLE} idle ones."
+    print_table(title, "the classes differ in", ["without", "random walks", "white noise"], rows)
+
+
 def mixtures(n_sources: int) -> Iterator[Split]:
     """100 training curves of 128 points. A weak source is 0.6 times as strong in one class."""
     for seed in range(3):
@@ -117,7 +144,14 @@ def confined_class() -> None:
 
 
 def main() -> None:
-    cases = [idle_channels, mixed_sources, few_curves, wrong_labels, confined_class]
+    cases = [
+        idle_channels,
+        paired_channels,
+        mixed_sources,
+        few_curves,
+        wrong_labels,
+        confined_class,
+    ]
     named: dict[str, Any] = {case.__name__: case for case in cases}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", nargs="+", choices=named, default=[*named])
