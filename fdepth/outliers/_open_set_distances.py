@@ -26,7 +26,7 @@ from fdepth.functional.depth._views import (
     on_grid,
     standardize,
 )
-from fdepth.functional.training._continuation import _with_rows, finished_reference, unfinished
+from fdepth.functional.training._continuation import finished_reference, unfinished, with_rows
 from fdepth.outliers._calibration import FEWEST_ROWS
 from fdepth.outliers._sample import Sample
 
@@ -97,7 +97,7 @@ class CurveDistances:
         if len(rows) == 0:
             return curves
         values = self._filled(curves[rows], codes[rows], missing[rows])
-        return _with_rows(curves, rows, grid, values * self.depth._sizes_)
+        return with_rows(curves, rows, grid, values * self.depth._sizes_)
 
     def _log_sizes(self, curves: Curves) -> Floats:
         """Each channel's range and greatest step, (n, 2p), from the readings themselves."""

@@ -17,7 +17,7 @@ from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
 from fdepth.functional.depth._multiview import MultiviewDepth
 from fdepth.functional.ensemble._classifier import LSEnsembleClassifier
-from fdepth.functional.training._spikes import spike_limits, without_spikes
+from fdepth.functional.training._spikes import Repairs, sound_examples, spike_limits, without_spikes
 from fdepth.functional.training._streaming import CurveStream
 from fdepth.functional.training._trimming import Trimmer
 from fdepth.outliers._calibration import FEWEST_ROWS, group_weights, rank_p_values, rows_needed
@@ -139,6 +139,8 @@ class OpenSetScorer(SampleReader):
         rows = sample.checked
         if isinstance(rows, Curves):
             any_spikes, self._spike_limits_ = spike_limits(rows, codes)
+            sound = sound_examples(rows, codes, self._spike_limits_, self._seed_)
+            self._sound_ = None if sound is None else (sound.arguments, sound.values)
             damaged = Trimmer(without_spikes(rows, any_spikes)[0], codes, self._seed_).gross
             damaged |= self._have_bad_readings(rows)
         else:
@@ -152,8 +154,12 @@ class OpenSetScorer(SampleReader):
     def _have_bad_readings(self, rows: Floats | Curves) -> Bools:
         found = np.zeros(len(rows), bool)
         if isinstance(rows, Curves):
-            found[without_spikes(rows, self._spike_limits_)[1].rows] = True
+            found[self._without_spikes(rows)[1].rows] = True
         return found
+
+    def _without_spikes(self, curves: Curves) -> tuple[Curves, Repairs]:
+        sound = None if self._sound_ is None else Curves(*self._sound_)
+        return without_spikes(curves, self._spike_limits_, sound)
 
     def _fit_distances(self, sample: Sample, codes: Ints) -> Bools:
         """Choose the rows that represent the classes. Return which can be judged as if new."""
@@ -198,7 +204,7 @@ class OpenSetScorer(SampleReader):
     def _nearest_classes(self, rows: Floats | Curves) -> Ints:
         """For rows to which the classifier gives no class, or one that a spike may have caused."""
         if isinstance(rows, Curves):
-            rows = without_spikes(rows, self._spike_limits_)[0]
+            rows = self._without_spikes(rows)[0]
         measure, n_classes = self._distances().measure, len(self.classes_)
         each = [measure(rows, np.full(len(rows), code))[0][:, 0] for code in range(n_classes)]
         return np.argmin(each, axis=0)

@@ -123,6 +123,14 @@ def test_an_unfinished_curve_is_judged_by_what_was_read(form):
     assert model.is_unknown(given(curves([3] * 20, 2), 35)).mean() > 0.9
 
 
+def test_a_sound_curve_on_a_coarser_grid_is_not_taken_for_spiked():
+    model = fd.OpenSetClassifier(quick(), random_state=0)
+    model.fit(pd.DataFrame(curves(CODES, 0, noise=0.01), columns=GRID), CODES)
+    coarse = pd.DataFrame(curves(LATER[:60], 1, noise=0.01), columns=GRID).iloc[:, np.r_[:49:3, 49]]
+    assert model.is_unknown(coarse).mean() < 0.1
+    assert model.is_unknown(coarse + 9 * (np.arange(18) == 14)).all()
+
+
 @pytest.mark.parametrize("are_curves", [True, False])
 def test_a_tight_class_borrows_no_tolerance_from_a_wide_one(are_curves):
     def sample(codes, spreads, seed):

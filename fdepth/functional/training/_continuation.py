@@ -52,7 +52,7 @@ def continued(curves: Curves, rows: Ints, grid: Floats, reference: Floats) -> Cu
         rule = _Rule(reference, ending)
         for row in np.flatnonzero(which.ravel() == number):  # BLAS would round a batch differently
             rule.complete(values[row])
-    return _with_rows(curves, rows, grid, values)
+    return with_rows(curves, rows, grid, values)
 
 
 class _Rule:
@@ -94,7 +94,7 @@ class _Rule:
         curve[~self.is_seen] = (self.mean + self.units * guess)[~self.is_seen]
 
 
-def _with_rows(curves: Curves, rows: Ints, grid: Floats, values: Floats) -> Curves:
+def with_rows(curves: Curves, rows: Ints, grid: Floats, values: Floats) -> Curves:
     if np.array_equal(curves.arguments, grid[None]):
         arguments, table = curves.arguments, curves.values.copy()
     else:
