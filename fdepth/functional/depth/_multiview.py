@@ -93,6 +93,7 @@ class MultiviewDepth(FunctionalDepth):
 
     A curve of the sample is not compared with itself, so its depth can be compared with a new
     one's. If most training curves are complete, a curve is judged by what was observed of it.
+    The deepest curve need not be central, so take a median from another depth.
 
     Parameters
     ----------
