@@ -284,6 +284,13 @@ def test_sorted_pairs_from_r_stay_points(save):
     assert list(on_command_line(path)[0]) == ["x", "y"]
 
 
+@strict
+def test_one_measurement_a_day_is_points_unless_curves_are_asked_for(save):
+    path = save("date,temp\n" + "".join(f"1970-01-0{i + 1},{y}\n" for i, y in enumerate(Y)))
+    assert on_command_line(path)[0].to_dict("list") == {"temp": Y}
+    assert_curves(read_curves(path), list(range(6)), [Y], ids=["temp"])
+
+
 def test_a_header_above_an_empty_column_is_no_title(save):
     rows = "".join(f"{x},{y},\n" for x, y in zip(X, Y, strict=True))
     with pytest.raises(ValueError, match="column 'knee' has no value"):

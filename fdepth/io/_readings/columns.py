@@ -68,7 +68,8 @@ def _names(roles: Roles, axis: Floats, grid: Grid | None, options: Options) -> i
             table.width > 2 and is_of_use and argument_candidates(Roles(table, (column,)))
         ):
             return NAMED if is_counted or (grid and grid.prefix) else None
-        return HINTED * hints_argument(table.name(column)) if is_counted else None
+        are_ids = not is_of_use and holds_dates(table, column)  # of points with one coordinate
+        return HINTED * hints_argument(table.name(column)) if is_counted and not are_ids else None
     if (axis % 1 > 0).any() and (not grid or grid.counts()):
         return NAMED if is_counted else HINTED  # nobody names rows by fractions in order
     is_made_up = grid and (grid.prefix in ("", "v", "x") or not is_counted)
