@@ -15,6 +15,7 @@ from fdepth.outliers._sample import Sample
 FEWEST_ROWS, FEWEST_GROUPS = 5, 3
 
 _MOST_FOLDS, _FEWEST_FOLDS = 20, 4
+_FEW_CURVES = 50  # a smaller sample misses each curve, and its folds are quick
 _FITTED_ROWS = 20_000  # in all folds together, which a large sample may exceed
 # In multiview depth no curve is its own neighbour, and among so many it hardly moves the scales.
 _MANY_CURVES = 400
@@ -32,7 +33,7 @@ def held_out_depths(depth: Any, sample: Sample, own: Floats, seed: int, refill: 
         return own
     rng, depths = np.random.default_rng(seed), np.empty(len(sample))
     is_costly = "filters" in getattr(depth, "views_", ()) and sample.groups is None
-    most = _MOST_FOLDS // 2 if is_costly else _MOST_FOLDS
+    most = _MOST_FOLDS // 2 if is_costly and len(sample) >= _FEW_CURVES else _MOST_FOLDS
     n_folds = int(np.clip(_FITTED_ROWS // len(sample), _FEWEST_FOLDS, most))
     folds = fold_numbers(n_folds, np.zeros(len(sample), np.int64), seed, sample.groups)
     for fold in np.unique(folds):
