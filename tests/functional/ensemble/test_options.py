@@ -116,13 +116,14 @@ def test_sparse_curves_are_completed(rng):
     assert fitted.importance(X[:1]).shape == (1, len(fitted.imputer_.grid_points_))
 
 
-def test_made_up_parts_are_reported(rng):
+@pytest.mark.parametrize(("repair", "later"), [(False, "made up"), (True, "are unfinished")])
+def test_made_up_parts_are_reported(repair, later, rng):
     y = np.arange(20) % 2
     X = tilted(rng, y)
     X[0, 8:] = np.nan
     with pytest.warns(UserWarning, match="made up"):
-        fitted = LSEnsembleClassifier(0, spaces="ls").fit(X, y)
-    with pytest.warns(UserWarning, match="made up"):
+        fitted = LSEnsembleClassifier(0, spaces="ls", repair=repair).fit(X, y)
+    with pytest.warns(UserWarning, match=later):
         fitted.predict(X)
 
 
