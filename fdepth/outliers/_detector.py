@@ -356,7 +356,9 @@ class DepthOutlierDetector(OutlierMixin, SampleReader, HeldOutScorer):
         usual = sample.take(np.flatnonzero(~trimmed))
         self._calibrate(usual, self._fit_depth(depth, usual, seed))
         self._is_plain_, self.trimmed_ = False, names[trimmed]
-        if isinstance(self.depth_, MultiviewDepth):  # one overlong curve made all others look short
+        if isinstance(usual.checked, Curves):  # one overlong curve made all others look short
+            self._reader_.grid_points_ = usual.checked.common_grid()
+        if isinstance(self.depth_, MultiviewDepth):
             self._reader_._fills_gaps_ = self.depth_._fills_gaps_
         if usual.groups is None:
             self.false_alarm_ = supported_rate(rate, len(usual), "rows that are no clear outliers")

@@ -10,7 +10,7 @@ from fdepth.functional.curves._curves import Curves
 from fdepth.functional.depth._multiview import MultiviewDepth
 from fdepth.functional.depth._scores import channels
 from fdepth.functional.depth._scores.duration import observed_ends
-from fdepth.functional.depth._views import VALUE_PARTS, part_means
+from fdepth.functional.depth._views import value_parts
 from fdepth.outliers._faults import CLEAR, ORDINARY, Evidence, find_fault
 from fdepth.outliers._profiles import Profiles
 
@@ -104,7 +104,7 @@ class _Explainer:
         state = self.depth._states_.get("agreement")
         if state is None:
             return np.zeros_like(values), np.full_like(own, -np.inf)
-        parts, size = part_means(values, VALUE_PARTS), values.shape[1]
+        parts, size = value_parts(values), values.shape[1]
         found = channels.agreement_outlyingness(state, parts)
         blamed = (found + _TIE_BREAK * own).argmax(axis=1)
         found[np.arange(own.shape[1]) != blamed[:, None]] = -np.inf

@@ -1,6 +1,7 @@
 """The detector's input, points or curves, and the depths that suit it."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -48,14 +49,27 @@ class Sample:
         return depths_of(fitted, self._for_depth())
 
     def fingerprints(self, grid: Floats | None) -> Array:
-        """A number for each row, by which a training row is known again in any container."""
-        values = self.checked if grid is None else self.checked.values_at(grid)
-        rows = np.ascontiguousarray(values + 0.0, dtype="<f8")  # -0.0 becomes 0.0
+        """A number for each row, by which a training row is known again in any container.
+
+        A curve is known by all its readings, or by its values on a `grid` if fdepth 0.2.0 kept one.
+        """
+        values = self.checked
+        if isinstance(values, Curves):
+            values = _readings(values) if grid is None else values.values_at(grid)
+        rows = (np.ascontiguousarray(row + 0.0, dtype="<f8") for row in values)  # -0.0 becomes 0.0
         digests = (hashlib.blake2b(row.data, digest_size=8).digest() for row in rows)
         return np.frombuffer(b"".join(digests), dtype="<i8")
 
     def _for_depth(self) -> Any:
         return self.checked if self.given is None else self.given
+
+
+def _readings(curves: Curves) -> Iterator[Floats]:
+    """Each curve's observed arguments beside its values. NaN has many forms, so it becomes inf."""
+    arguments = np.broadcast_to(curves.arguments, curves.values.shape[:2])
+    for at, values in zip(arguments, curves.values, strict=True):
+        missing = np.isnan(values)
+        yield np.column_stack([at, np.where(missing, np.inf, values)])[~missing.all(axis=1)]
 
 
 def robust_depth(checked: Floats | Curves, chosen: Any, seed: int) -> Any:

@@ -24,6 +24,7 @@ class HeldOutScorer(Estimator):
     """
 
     depth_: Any
+    _grid_: Floats | None = None  # only fdepth 0.2.0 took the fingerprints of curves on a grid
 
     def _fit_depth(self, depth: Any, sample: Sample, seed: int) -> Floats:
         """Fit `depth`, and return the depths of the sample's own rows."""
@@ -34,7 +35,6 @@ class HeldOutScorer(Estimator):
         """Learn the held-out scores. Return the held-out depths, and those scores."""
         checked, seed = sample.plain(), self._seed_
         are_curves = isinstance(sample.checked, Curves)
-        self._grid_ = sample.checked.common_grid() if are_curves else None
         keys, distinct, copies = np.unique(
             sample.fingerprints(self._grid_), return_index=True, return_inverse=True
         )

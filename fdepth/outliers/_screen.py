@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from fdepth._core.typing import Bools, Floats, Ints
 from fdepth.depth._clusters import MOST_SHARE, cluster_directions
@@ -60,10 +61,18 @@ def _curve_distances(depth: MultiviewDepth, curves: Curves) -> Iterator[tuple[Fl
         ratios = np.maximum(distances / np.maximum(usual, scale), 0.5)
         if view == "global":
             yield from zip(ratios.T, _GLOBAL.values(), strict=True)
+        elif view == "duration":
+            yield _untied(ratios, float(scale / usual)), _ANY_VIEW
         elif view not in VIEWS:
             yield ratios, _OTHERS.get(view, _ANY_VIEW)
         elif "global" not in depth.views_:
             yield ratios, _NEIGHBOURS
+
+
+def _untied(ratios: Floats, scale: float) -> Floats:
+    """Equal lengths have no tail to measure a gap by, so they get at least a normal one."""
+    shares = (1 + ratios.argsort(kind="stable").argsort()) / (len(ratios) + 1)
+    return np.maximum(ratios, 1 + scale * ndtri((1 + shares) / 2))
 
 
 def _beyond_gaps(distances: Floats, tail: Tail, groups: Ints | None) -> Bools:

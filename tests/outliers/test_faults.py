@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from skfda import FDataGrid
 from sklearn.metrics import roc_auc_score
 
-from fdepth import DepthOutlierDetector, MultiviewDepth, datasets
+from fdepth import DepthOutlierDetector, LSDepth, MultiviewDepth, datasets
 from tests.functional.depth.test_multiview import T, waves
 
 BAND = 0.1 * np.exp(-(((np.arange(100) - 40) / 8) ** 2))
@@ -98,10 +98,54 @@ def test_runs_of_the_wrong_duration(jitter, rng):
     assert flagged(model, [run(102) for _ in range(20)]) <= 0.2
 
 
+def timed(values):
+    return pd.Series(values, np.arange(len(values)) / 2)
+
+
+def resting_runs(n, rng):
+    """Runs of 40 readings, of which the last half are 0."""
+    return [timed(np.r_[rng.normal(size=20), np.zeros(20)]) for _ in range(n)]
+
+
+def test_a_training_run_that_is_continued_or_cut_is_a_new_run(rng):
+    runs = resting_runs(40, rng)
+    model = screen(runs)
+    usual = runs[model.score_samples(runs).argmax()]
+    longer = timed(np.r_[usual, 500, 500])
+    assert list(model.predict([usual, longer, usual.iloc[:21]])) == [1, -1, -1]
+    assert model.score_samples([usual, longer])[0] == model.score_samples(runs).max()
+
+
+@pytest.mark.parametrize("count", [1, 4])
+def test_short_runs_among_equally_long_ones_are_clear_outliers(count, rng):
+    runs = resting_runs(60, rng)
+    assert len(screen([run.iloc[:38] for run in runs[:count]] + runs[count:]).trimmed_) == 0
+    model = screen([run.iloc[:21] for run in runs[:count]] + runs[count:])
+    assert_array_equal(model.trimmed_, np.arange(count))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_trimmed_run_does_not_widen_the_interval(rng):
+    runs = [timed(rng.normal(size=80)), *resting_runs(40, rng)]
+    model = DepthOutlierDetector(LSDepth(), false_alarm=0.05, random_state=0)
+    with pytest.warns(UserWarning, match="made up"):
+        model.fit(runs)
+    model.predict(runs[1:])
+    with pytest.warns(UserWarning, match="go beyond the interval from 0 to 19.5"):
+        model.predict(runs[:2])
+
+
+def test_channels_with_one_reading_are_explained(rng):
+    X = rng.normal(size=(30, 1, 2))
+    assert screen(X).explain(X[:1] + np.array([0, 20])).worst_channel == 1
+
+
+@pytest.mark.parametrize("lost", [np.s_[:0], np.s_[0, 0], np.s_[:2, 15:]])
 @pytest.mark.parametrize("hours_missing", [4, 12])
-def test_unfinished_days_are_judged_by_what_was_observed(hours_missing, rng):
+def test_unfinished_days_are_judged_by_what_was_observed(hours_missing, lost, rng):
     level, height = rng.normal([[[10]], [[5]]], [[[1]], [[0.5]]], (2, 300, 1))
     days = level + height * np.sin(np.pi * (np.arange(24) - 8) / 12) + rng.normal(0, 0.3, (300, 24))
+    days[lost] = np.nan
     model, new = screen(days[:100]), days[100:]
     new[:, -hours_missing:] = np.nan
     assert flagged(model, new) < 0.1

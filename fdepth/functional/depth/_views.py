@@ -50,16 +50,24 @@ def in_units(values: Floats, sizes: Floats) -> Floats:
 
 def make_views(values: Floats) -> list[Floats]:
     """The `VIEWS` of curves on a common grid (n, T, p), each as features (n, F, p)."""
-    if values.shape[1] == 1:
-        values = values.repeat(2, axis=1)
+    values = _with_a_step(values)
     steps = np.diff(values, axis=1)
     return [
-        part_means(values, VALUE_PARTS),
+        value_parts(values),
         np.diff(part_means(values, _SLOPE_PARTS), axis=1),
         _quantiles(steps, (1, 2, 4)),
         _spectrum(steps),
         _quantiles(values, (1, 2, 4, 8)),
     ]
+
+
+def value_parts(values: Floats) -> Floats:
+    """The first of `make_views` alone."""
+    return part_means(_with_a_step(values), VALUE_PARTS)
+
+
+def _with_a_step(values: Floats) -> Floats:
+    return values.repeat(2, axis=1) if values.shape[1] == 1 else values
 
 
 def fit_frame(features: Floats) -> Frame:

@@ -11,7 +11,7 @@ _SHORTEST = 1e-3  # of the interval, so that a lone reading has a logarithm
 _RANGE_IN_SCALES, _STEP_IN_SCALES = 10.0, 3.0
 _ROUNDING = 1e-9
 
-# Whether all training curves span the interval, the scale of the logarithms of their lengths,
+# Whether most training curves span the interval, the scale of the logarithms of their lengths,
 # and for each channel their least value, greatest value and greatest step.
 Duration = tuple[bool, Scale, Floats]
 
@@ -19,7 +19,7 @@ Duration = tuple[bool, Scale, Floats]
 def fit_duration(curves: Curves, grid: Floats, clean: Floats) -> Duration:
     """Learn the lengths of `curves`, and the range of the `clean` values on the `grid`."""
     first, last = observed_ends(curves)
-    are_whole = bool((first <= grid[0]).all() and (last >= grid[-1]).all())
+    are_whole = bool(np.mean((first <= grid[0]) & (last >= grid[-1])) > 0.5)
     steps = np.abs(np.diff(clean, axis=1)).max(axis=(0, 1), initial=0)
     limits = np.stack([clean.min(axis=(0, 1)), clean.max(axis=(0, 1)), steps])
     return are_whole, fit_signed_scale(_log_lengths(first, last, grid), _LEAST_SCALE), limits
