@@ -21,7 +21,7 @@ from fdepth._core.validation import (
 )
 from fdepth._labels.rows import sample_names
 from fdepth.functional.curves._curves import Curves
-from fdepth.functional.curves._sparsity import warn_of_made_up_parts
+from fdepth.functional.curves._sparsity import warn_of_made_up_parts, warn_of_overrun
 from fdepth.functional.ensemble._describer import Describer
 from fdepth.functional.ensemble._fitting import Fitter, capacity
 from fdepth.functional.ensemble._importance import on_grid, swap_losses, weights_on_examples
@@ -228,6 +228,8 @@ class LSEnsembleClassifier(CurveClassifier):
         self.class_prior_, self.imputer_ = fit.vote.priors, fit.imputer
         self._describers_, self._vote_ = [vars(one) for one in fit.describers], vars(fit.vote)
         self._channel_p_values_ = fit.screening.p_values
+        if self._finished_ is not None:  # as constants, idle channels suggest no continuation
+            self._finished_ = self._finished_[0] * fit.screening.used, self._finished_[1]
         self._examples_: Any = fit.examples
         self._held_out_ = fit.held_out
         self._warn_of_made_up_parts(training.untrimmed)
@@ -340,7 +342,12 @@ class LSEnsembleClassifier(CurveClassifier):
                 "with. Refit it to use importance."
             )
         grid, examples, codes = self._examples_
-        values = examples if X is None else on_grid(self._read(X), grid, self._takes_any_length)
+        values = examples
+        if X is not None:
+            curves = self._read(X)
+            if self._judges_overrun:  # the vote does, but parts are swapped on the training grid
+                warn_of_overrun(self, curves)
+            values = on_grid(curves, grid, self._takes_any_length)
         probabilities = self._ask(Vote.probabilities, Curves(grid[None], values))
         own = codes if X is None else probabilities.argmax(axis=1)
         probabilities[np.arange(len(own)), own] = -1
@@ -366,8 +373,8 @@ class LSEnsembleClassifier(CurveClassifier):
 
     @property
     def _judges_overrun(self) -> bool:  # type: ignore[override]
-        """Where lengths differ, the members that stretch a curve read all of it, however long."""
-        return self._takes_any_length
+        """A member that stretches a curve reads all of it, however long, if it has a say."""
+        return any(self._describers_[form].get("step") for form in self._vote_["forms"])
 
     @property
     def _takes_any_length(self) -> bool:

@@ -39,6 +39,18 @@ def test_idle_channels_are_named_and_have_no_effect(rng, walks):
     assert list(importance.channel[importance > 0]) == ["e"]
 
 
+@pytest.mark.filterwarnings("ignore:.*unfinished")
+def test_idle_channels_do_not_steer_the_continuation_of_a_curve(rng):
+    X = noise(rng)
+    X[..., 0] += 2 * y[:, None]
+    model = LSEnsembleClassifier(0, spaces="ls").fit(X, y)
+    new = X[:4].copy()
+    new[:, 16:] = np.nan
+    other = new + 3 * ~model.channels_.used.to_numpy()
+    assert model.channels_.used.sum() < 4
+    assert_array_equal(model.depth_space(other), model.depth_space(new))
+
+
 @pytest.mark.parametrize("relation", ["reference", "difference", "correlation", "parity"])
 def test_channels_that_matter_only_together_stay(rng, relation):
     X, signs = noise(rng), 2 * y[:, None] - 1

@@ -79,6 +79,23 @@ def test_a_curve_longer_than_all_training_curves_is_read_to_its_end(rng):
     assert not np.allclose(model.depth_space([X[0], changed]), model.depth_space([X[0], *longer]))
 
 
+def test_readings_that_no_member_reads_are_reported(rng):
+    X = [rng.normal(size=rng.integers(20, 61)) for _ in range(60)]
+    for curve in X[1::2]:
+        curve[10:14] += 3
+    model = LSEnsembleClassifier(0, spaces="ls", max_members=1).fit(X, y[:60])
+    assert not model.members_.index[0].endswith("stretched")
+    with pytest.warns(UserWarning, match="1 of the 2 curves go beyond"):
+        model.predict([X[0], rng.normal(size=90)])
+
+
+def test_importance_reports_the_readings_that_it_cannot_swap(rng):
+    X = [curve[np.isfinite(curve)] for curve in cycles(rng, y[:60])]
+    model = LSEnsembleClassifier(0, spaces="ls").fit(X, y[:60])
+    with pytest.warns(UserWarning, match="1 of the 2 curves go beyond"):
+        model.importance([X[0], np.tile(X[1], 4)])
+
+
 def test_units_do_not_matter(rng):
     X = cycles(rng, y[:60], height=0.3)
     plain, scaled = (
