@@ -15,7 +15,7 @@ from fdepth.io._formats.numbers import is_number, read_numbers, rough_number
 from fdepth.io._roles.axis import Axis, axis_of
 from fdepth.io._roles.columns import Roles
 from fdepth.io._roles.contents import holds_dates
-from fdepth.io._roles.dates import read_dates
+from fdepth.io._roles.dates import DURATION, is_time, read_dates
 
 _AFFIXED = re.compile(r"(\D*?)([-.]?)(\d+(?:[.,]\d+)?(?:e[-+.]?\d+)?)(\D*|\W*cm\D*1\W*)")
 # What a minus can follow. After any other word, as in wn-4000, it is a hyphen.
@@ -77,11 +77,13 @@ def rival_grids(table: Cells, among: Sequence[int]) -> list[str]:
 
 
 def argument_candidates(roles: Roles) -> list[int]:
-    """The columns that are named like an argument or hold dates."""
+    """The columns that are named like an argument or hold dates, or else durations."""
     dated = [column for column in roles.free if holds_dates(roles.table, column)]
     named = roles.named(names_argument)
     # Next to a time, x is the value.
-    return sorted({*dated, *(j for j in named if roles.table.name(j).lower() != "x")}) or named
+    found = sorted({*dated, *(j for j in named if roles.table.name(j).lower() != "x")}) or named
+    # Next to another argument, durations tell how long something took.
+    return [j for j in found if j in named or is_date(roles.table.cell(0, j))] or found
 
 
 def read_arguments(
@@ -91,6 +93,8 @@ def read_arguments(
     header = "" if cells.is_header else str(cells.name(0))
     first = cells.take_rows(slice(5)).text.ravel()[:5]
     compact = COMPACT_DATE.fullmatch
+    if any(map(DURATION.fullmatch, first)):
+        return read_dates(cells, dayfirst), Axis("duration", header), ()
     if any(map(is_date, first)) or (compact(first[0]) and all(map(compact, cells.text.flat))):
         days = read_dates(cells, dayfirst)
         return days, Axis("clock" if is_clock_time(first[0]) else "date", header), ()
@@ -117,7 +121,7 @@ def _families(table: Cells, among: Sequence[int]) -> dict[tuple[str, str], Membe
     is_padded = any(_PADDED.match(table.name(column)) for column in among)
     for column in among:
         name = _JOINT.sub("_", table.name(column), count=1) if is_padded else table.name(column)
-        if is_number(name) or is_date(name):
+        if is_number(name) or is_time(name):
             families["", ""].append((column, "", name))
         elif name.startswith("X") and is_date(name[1:]):
             families["", ""].append((column, "", name[1:]))

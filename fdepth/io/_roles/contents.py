@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fdepth._core.typing import Floats
-from fdepth._labels.dates import is_date
-from fdepth._labels.vocabulary import names_row_numbers, words
+from fdepth._labels.vocabulary import names_argument, names_row_numbers, words
 from fdepth.io._formats.cells import Cells
 from fdepth.io._formats.numbers import is_missing, is_number, rough_number
+from fdepth.io._roles.dates import DURATION, is_time
 
 _SAMPLE_ROWS = 1000
 # 5%, $3, <0.1, 12 kg, 1.5cm, (2): faulty measurements, which must not pass for ids or labels.
@@ -35,7 +35,8 @@ def _vote_for_text(text: str) -> int:
 
 
 def holds_dates(table: Cells, column: int) -> bool:
-    return is_date(table.cell(0, column))
+    first = table.cell(0, column)
+    return is_time(first) or bool(DURATION.fullmatch(first) and names_argument(table.name(column)))
 
 
 def is_index(table: Cells, column: int) -> bool:

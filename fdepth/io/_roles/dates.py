@@ -1,11 +1,22 @@
-"""The dates of a file, and the advice where they cannot be read."""
+"""The dates and durations of a file, and the advice where they cannot be read."""
+
+import re
 
 import numpy as np
+import pandas as pd
 
 from fdepth._core.typing import Floats
-from fdepth._labels.dates import day_order, parse_days
+from fdepth._labels.dates import day_order, is_date, parse_days
 from fdepth.io._formats.cells import Cells
 from fdepth.io._options import Doubt
+
+# As pandas writes them. It leaves out the time if all are whole days.
+DURATION = re.compile(r"-?\d{1,5} days?( \+?\d\d:[0-5]\d:[0-5]\d(?:\.\d+)?)?", re.ASCII)
+
+
+def is_time(text: str) -> bool:
+    """Whether this is a date, a time of day or a duration. A bare "3 days" may name a class."""
+    return is_date(text) or bool((duration := DURATION.fullmatch(text)) and duration[1])
 
 
 def read_dates(cells: Cells, dayfirst: bool | None) -> Floats:
@@ -15,7 +26,11 @@ def read_dates(cells: Cells, dayfirst: bool | None) -> Floats:
     if doubtful:
         reason = f"{cells.first(cells.text == doubtful)} may start with the day or with the month."
         raise Doubt(reason, "dayfirst=True", "dayfirst=False")
-    days = parse_days(texts, order)
+    if any(map(DURATION.fullmatch, texts[:5])):
+        durations = [text if DURATION.fullmatch(text) else "NaT" for text in texts]
+        days = np.asarray(pd.to_timedelta(durations, errors="coerce") / pd.Timedelta(days=1))
+    else:
+        days = parse_days(texts, order)
     if (unread := np.isnan(days)[codes]).any():
         advice = cells.way_out(unread)
         if dayfirst is not None and not np.isnan(parse_days(texts, not dayfirst)).any():

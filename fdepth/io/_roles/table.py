@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fdepth._core.typing import Array
-from fdepth._labels.dates import is_date
 from fdepth._labels.vocabulary import (
     hints_argument,
     names_id,
@@ -17,6 +16,7 @@ from fdepth.io._formats.cells import Cells, quoted
 from fdepth.io._formats.numbers import is_number, is_word, rough_number
 from fdepth.io._options import Options, as_list
 from fdepth.io._roles.contents import corner, counts_rows, is_ordered, whole_numbers
+from fdepth.io._roles.dates import is_time
 from fdepth.io._roles.header import holds_axis, is_better_header, is_header
 from fdepth.io._roles.selection import select
 
@@ -209,7 +209,7 @@ def _below_titles(top: Cells, start: int, has_header: bool, options: Options) ->
 
 def _count_captions(body: Cells) -> int:
     """The rows between the header and the first argument, such as a code or a unit per curve."""
-    is_argument = [is_number(t) or is_date(t) for t in body.column(0, slice(_TOP_ROWS))]
+    is_argument = [is_number(t) or is_time(t) for t in body.column(0, slice(_TOP_ROWS))]
     is_axis = is_argument[-1] or 2 * sum(is_argument) > len(is_argument)
     return is_argument.index(True) if is_axis and is_word(body.cell(0, 0)) else 0
 
