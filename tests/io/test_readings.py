@@ -303,3 +303,10 @@ def test_a_rising_curve_beside_others_like_it_is_no_axis(save, first):
     path = save(pd.DataFrame(heights.T, columns=["Ben", "Eli", "Max", "Tom"]).to_csv(index=False))
     with pytest.raises(ValueError, match="4 curves of 31 values: layout='columns'"):
         read_curves(path)
+
+
+@pytest.mark.parametrize("header", ["{} days", "{}h", "V{}"])
+def test_a_word_after_counted_headers_does_not_make_them_coordinates(save, rng, header):
+    rows = [[header.format(n) for n in range(6)], *rng.normal(size=(40, 6)).round(3).tolist()]
+    with pytest.raises(ValueError, match=r"40 curves of 6 values"):
+        read_any(save("".join(",".join(map(str, row)) + "\n" for row in rows)))

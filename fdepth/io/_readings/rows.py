@@ -31,7 +31,8 @@ def score_points(roles: Roles, grid: Grid | None) -> int:
     """Headers that are different words name coordinates better than numbered ones do."""
     if roles.values or (grid and not grid.only_counts()):
         return 0
-    worded = roles.named(lambda name: not re.search(r"\d\W*$", name))
+    others = roles.without(grid.columns if grid else [])
+    worded = others.named(lambda name: not re.search(r"\d\W*$", name))
     return NAMED + 1 + (2 * len(worded) > len(roles.free))
 
 
