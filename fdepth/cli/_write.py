@@ -12,6 +12,8 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from fdepth.io._samples.listing import DRAFT_PREFIX
+
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -96,7 +98,7 @@ def _check_targets(targets: list[Path], inputs: list[Path]) -> None:
 
 
 def _draft_beside(target: Path) -> Path:
-    draft = _real(target).with_name(f".fdepth-{secrets.token_hex(8)}{target.suffix}")
+    draft = _real(target).with_name(f"{DRAFT_PREFIX}{secrets.token_hex(8)}{target.suffix}")
     try:
         draft.touch(exist_ok=False)  # unlike tempfile's, with the user's usual permissions
     except OSError as error:

@@ -165,6 +165,8 @@ def test_a_file_per_sample_today_and_tomorrow(run):
         assert (len(found), "actual" in found) == (count, source == "children")
     assert_array_equal(found.index, sexes.index[:2])
     assert "it is an input file" in run("predict model flat --predictions flat/child1.csv")[2][0]
+    assert run("predict model flat --predictions flat/found.csv")[::2] == (0, [])
+    assert "flat: found.csv: " in run("predict model flat")[2][0]
 
 
 def test_a_table_of_labels_and_a_model_from_one_table(run):

@@ -326,6 +326,11 @@ CASES = [
         {"layout": "files", "label": "sort"},
         {"labels='info.csv'": "2x2 .5 .6 | p q"},
     ),
+    (
+        zipped({"one/p/a.csv": XY, "two/p/b.csv": XY, "info.log": "file,sort\na,p\nb,q"}),
+        {},
+        {"labels='info.log'": "2x2 .5 .6 | p q"},
+    ),
 ]
 
 

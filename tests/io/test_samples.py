@@ -230,3 +230,20 @@ def test_two_columns_in_another_order(folder):
     values = [1, 2, 3.5, 4, 9]
     root = folder({"a.csv": text(values, top="wl,y\n"), "b.csv": text(GRID, values, "y,wl\n")})
     assert_curves(read_curves(root), GRID, [values] * 2, ids=["a", "b"])
+
+
+def test_classes_that_may_be_one_level_down(folder):
+    root = folder({f"day{n % 2}/{name}": FILES[name] for n, name in enumerate(NAMES)})
+    for paths in root, [root / "day0", root / "day1"]:
+        with pytest.warns(UserWarning, match="'day0', for the classes, but 'fat' is in 2 of them"):
+            assert read_curves(paths)[1].tolist() == ["day0", "day0", "day1", "day1"]
+    table = "file,class\ns1,lean\ns2,fat\ns3,lean\ns10,fat\n"
+    assert read_curves(folder({"labels.csv": table}))[1].tolist() == ["fat", "lean"] * 2
+
+
+@pytest.mark.parametrize("name", [NAMES[0], NAMES[-1]])
+def test_advice_to_skip_says_that_it_goes_for_every_file(folder, name):
+    root = folder(FILES | {name: FILES[name].replace("405.0", "oops")})
+    with pytest.raises(ValueError, match=r"skip=4\. Skipping a row leaves it out of every file"):
+        read_curves(root)
+    assert read_curves(root, skip=4)[0].grid_points[0].tolist() == [400, 402.5, 407.5, 410]

@@ -48,7 +48,7 @@ def describe(files: list[File], table: File | None, options: Options) -> Reading
     ]
     if roles is None and named:
         raise ValueError(
-            f"with a file per sample, the {named[0]} is a column of a table that has a row for "
+            f"with a file per sample, {named[0]}=... names a column of a table that has a row for "
             "each file. Give its path with labels=..."
         )
     roles = roles or Roles(table_cells([], np.arange(1, len(files) + 1)), ())
@@ -59,7 +59,7 @@ def describe(files: list[File], table: File | None, options: Options) -> Reading
     account = reading.account._replace(table=table.path.name if table and roles.table.width else "")
     if roles.label is None and options.label is not False and (folders := _folders(files)):
         classes = with_roles(None, "files", Roles(table_cells([("", folders)]), (), label=0))
-        reading = reading._replace(labels=classes.labels).noting(*classes.notes)
+        reading = reading._replace(labels=classes.labels).noting(*classes.notes, *_rivals(files))
     return reading._replace(account=account)
 
 
@@ -85,6 +85,19 @@ def _folders(files: list[File]) -> list[str]:
             f"with member={folders[0]!r}; or read all files without classes with label=False."
         )
     return folders
+
+
+def _rivals(files: list[File]) -> list[str]:
+    """A note if the classes may as well be one level down, as in day1/fat and day2/fat."""
+    places = {path.parent.parts[:2] for path in _below_shared_folder(files)}
+    inner = Counter(place[1] for place in sorted(places) if len(place) > 1)
+    return [
+        f"took the outer folders, such as {quoted(min(places)[0])}, for the classes, but "
+        f"{quoted(name)} is in {count} of them. If the inner ones are the classes, give each "
+        "file's class in a table with labels=..."
+        for name, count in inner.most_common(1)
+        if count > 1
+    ]
 
 
 def _table_roles(files: list[File], file: File, options: Options) -> Roles | None:

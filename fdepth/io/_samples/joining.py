@@ -18,7 +18,12 @@ from fdepth.io._samples.listing import File, Listing
 from fdepth.io._samples.sample import NotOneCurveError, Pattern, Sample, pattern_of, read_sample
 
 _QUIET_SECONDS = 2
-_ARGUMENTS = {"count": "no arguments", "date": "dates", "clock": "times of day"}
+_ARGUMENTS = {
+    "count": "no arguments",
+    "date": "dates",
+    "clock": "times of day",
+    "duration": "durations",
+}
 
 
 def read_samples(listing: Listing, options: Options) -> Reading:
@@ -89,6 +94,8 @@ def _naming(file: File, error: ValueError, listing: Listing, is_later: bool) -> 
         is_later or not listing.is_archive or len(listing.samples) > 4
     ):
         return Doubt(message, *error.answers)
+    if "skip=" in message and len(listing.samples) > 1:
+        message += " Skipping a row leaves it out of every file."
     is_doubtful = isinstance(error, NotOneCurveError) or not is_later
     if listing.is_archive and is_doubtful and len(listing.samples) > 1:
         members = either("member", (repr(str(file.path)) for file in listing.samples))

@@ -16,6 +16,7 @@ from fdepth.io._formats.source import ZIP, Source, damage_reported, is_archive, 
 from fdepth.io._limits import MAX_FILE_BYTES, MAX_FILES, check_size
 from fdepth.io._options import Options, as_list
 
+DRAFT_PREFIX = ".fdepth-"  # of an output that the command line is about to write
 _PACKING = r"(?i)\.(gz|bz2|xz|zip)$"
 _DATA = "csv|tsv|txt|dat|xy|asc|prn|dpt|jdx|dx|jcm|spc|xlsx?|ods|np[yz]|mat|rd[as]|nc|parquet"
 _FOREIGN = re.compile(
@@ -89,7 +90,8 @@ def _below(path: Path, seen: set[Path]) -> Iterator[Path]:
         seen.add(real)
         for item in sorted(path.iterdir(), key=lambda item: _natural(item.name)):
             is_hidden = item.name.startswith(".") and item.is_dir()
-            yield from [item] if is_hidden else _below(item, seen)
+            if not item.name.startswith(DRAFT_PREFIX):
+                yield from [item] if is_hidden else _below(item, seen)
 
 
 def _on_disk(paths: list[Path]) -> list[File]:
