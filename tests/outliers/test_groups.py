@@ -54,6 +54,16 @@ def test_every_group_weighs_the_same():
     assert_allclose(found, np.array([1, 1.25, 2, 3, 4]) / 4)
 
 
+def test_a_large_group_counts_no_more_than_a_small_one(rng):
+    sizes = np.arange(1, 11)
+    subjects = np.repeat(np.arange(10), sizes)
+    X, new = rng.normal(size=(55, 2)), rng.normal(size=(20, 2))
+    model = DepthOutlierDetector("mahalanobis", false_alarm=0.2, random_state=0)
+    no_higher = model.fit(X, groups=subjects).score_samples(X) <= model.score_samples(new)[:, None]
+    assert len(model.trimmed_) == 0
+    assert_allclose(model.p_values(new), (1 + no_higher @ (1 / sizes[subjects])) / 11)
+
+
 def test_a_faulty_trial_and_a_faulty_subject_are_clear_outliers(rng):
     X, subjects = trials(14, 5, rng)
     X[3, 20] += 100
