@@ -140,7 +140,10 @@ def test_channels_with_one_reading_are_explained(rng):
     assert screen(X).explain(X[:1] + np.array([0, 20])).worst_channel == 1
 
 
-@pytest.mark.parametrize("lost", [np.s_[:0], np.s_[0, 0], np.s_[:2, 15:]])
+SCATTERED = np.arange(100).repeat(2), np.random.default_rng(1).integers(24, size=200)
+
+
+@pytest.mark.parametrize("lost", [np.s_[:0], np.s_[0, 0], np.s_[:2, 15:], SCATTERED])
 @pytest.mark.parametrize("hours_missing", [4, 12])
 def test_unfinished_days_are_judged_by_what_was_observed(hours_missing, lost, rng):
     level, height = rng.normal([[[10]], [[5]]], [[[1]], [[0.5]]], (2, 300, 1))

@@ -123,6 +123,13 @@ def test_an_unfinished_curve_is_judged_by_what_was_read(form):
     assert model.is_unknown(given(curves([3] * 20, 2), 35)).mean() > 0.9
 
 
+def test_readings_lost_in_training_do_not_make_unfinished_curves_unknown(rng):
+    gappy = np.where(rng.random(X.shape) < 0.1, np.nan, X)
+    model = fd.OpenSetClassifier(quick(), random_state=0).fit(gappy, CODES)
+    with pytest.warns(UserWarning, match="are unfinished"):
+        assert model.is_unknown(np.where(np.arange(50) < 30, GENUINE[:90], np.nan)).mean() < 0.1
+
+
 def test_a_sound_curve_on_a_coarser_grid_is_not_taken_for_spiked():
     model = fd.OpenSetClassifier(quick(), random_state=0)
     model.fit(pd.DataFrame(curves(CODES, 0, noise=0.01), columns=GRID), CODES)

@@ -180,8 +180,8 @@ class MultiviewDepth(FunctionalDepth):
         self._sizes_ = channel_sizes(values := on_grid(curves, self.grid_points_))
         self._values_ = in_units(values, self._sizes_)
         if self._handles_gaps:
-            self._complete_ = ~unobserved.unobserved(curves, self.grid_points_).any(axis=(1, 2))
-            self._values_ = self._values_ if self._complete_.all() else self._read(curves)
+            self._complete_ = unobserved.complete_rows(curves, self.grid_points_)
+            self._values_ = self._values_ if curves.is_complete else self._read(curves)
 
         views, n = make_views(self._values_), len(rows)
         self._frames_ = [fit_frame(view) for view in views]

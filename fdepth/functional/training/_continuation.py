@@ -23,7 +23,11 @@ def finished_reference(
     An odd training curve may be unfinished itself, unless short ones gather in some class.
     """
     ends = curves.spans()[1].min(axis=1)
+    counts = (~np.isnan(curves.values)).sum(axis=1).min(axis=1)
     is_short = ends < grid[-1] - _JITTER * np.ptp(grid)
+    # Where readings are lost here and there, the last one or two may be lost as well.
+    if np.count_nonzero(counts < np.searchsorted(grid, ends, "right")) > is_short.sum():
+        is_short &= ends < grid[-3:][0]
     is_common = np.bincount(codes, is_short) > np.maximum(1, _MOST_SHORT * np.bincount(codes))
     rows = np.flatnonzero(~is_short)
     if len(rows) < max(_FEWEST_CURVES, _LEAST_FINISHED * len(curves)) or is_common.any():

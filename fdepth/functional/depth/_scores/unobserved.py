@@ -13,6 +13,8 @@ from fdepth.functional.curves._curves import Curves
 from fdepth.functional.depth._scores.ridge import noise_level
 from fdepth.functional.depth._views import middle
 
+_FEW_GAPS = 0.2  # of the grid
+_END_POINTS = 2  # a curve that lacks so many at one end is short, and no reading was just lost
 _MOST_DONORS = 64
 _DOUBTFUL_SHARE = 0.25
 _NOISE_FACTOR = 3.0
@@ -43,9 +45,18 @@ def without_padding(values: Floats, curves: Curves, grid: Floats) -> Floats:
     return np.where((first <= places) & (places <= last), values, np.nan)
 
 
+def complete_rows(curves: Curves, grid: Floats) -> Bools:
+    """The curves with a reading at every grid point, or if that is rare, at all but a few."""
+    missing = unobserved(curves, grid)
+    if (is_whole := ~missing.any(axis=(1, 2))).mean() > 0.5:
+        return is_whole
+    is_cut = missing[:, :_END_POINTS].all(axis=1) | missing[:, -_END_POINTS:].all(axis=1)
+    return (~is_cut & (missing.mean(axis=1) <= _FEW_GAPS)).all(axis=1)
+
+
 def are_mostly_complete(curves: Curves, grid: Floats) -> bool:
-    """Whether most curves have a reading at every grid point, so that gaps are an exception."""
-    return curves.is_complete or bool(unobserved(curves, grid).any(axis=(1, 2)).mean() < 0.5)
+    """Whether most curves are `complete_rows`, so that a missing stretch is an exception."""
+    return curves.is_complete or bool(complete_rows(curves, grid).mean() > 0.5)
 
 
 def _choose_donors(values: Floats) -> Donors:
