@@ -16,7 +16,6 @@ from numbers import Integral
 
 import joblib
 
-from fdepth._core.placement import current_core, leave_core
 from fdepth._core.warning import already_said, saying_once
 
 _LONGEST_BLOCK_SECONDS = 0.05  # Ctrl-C is seen between blocks
@@ -132,14 +131,10 @@ def _share_blocks(
         finally:
             _abandoned.reset(token)
 
-    def help_on_another_core(caller_core: int | None) -> None:
-        leave_core(caller_core)
-        take_blocks()
-
     helpers = []
     with suppress(RuntimeError):  # once the main thread has ended, pools take no more work
         for _ in range(n_helpers):
-            helpers.append(_pool().submit(help_on_another_core, current_core()))
+            helpers.append(_pool().submit(take_blocks))
     try:
         take_blocks()
         for helper in helpers:
