@@ -12,10 +12,11 @@ from fdepth._labels.rows import take_rows
 from fdepth.cli._findings import Finding
 from fdepth.cli._inputs import sample_index
 from fdepth.cli._reference import part_names
+from fdepth.functional.curves._writing import Writer
 from fdepth.io._layouts.reading import Reading
 from fdepth.io._roles.axis import Axis
 from fdepth.outliers._calibration import _SLACK
-from fdepth.outliers._wording import Writer, reasons
+from fdepth.outliers._wording import reasons
 
 
 def explained(detector: Any, reading: Reading, rows: Ints) -> list[Finding]:

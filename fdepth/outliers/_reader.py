@@ -14,12 +14,12 @@ from fdepth._labels.rows import by_rows, sample_names
 from fdepth.depth._base import MultivariateDepth
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves, looks_like_curves, warn_if_panel
+from fdepth.functional.curves._writing import NUMBERS, Writer, argument_writer
 from fdepth.functional.depth._base import FunctionalDepth
 from fdepth.functional.depth._multiview import MultiviewDepth
 from fdepth.functional.depth._views import VIEWS
 from fdepth.outliers._calibration import FEWEST_GROUPS
 from fdepth.outliers._sample import Sample, is_wide
-from fdepth.outliers._wording import Writer, argument_kind, argument_writer
 
 _FEWEST_GRID_POINTS = 10
 _SMOOTH = 0.4  # the correlation between the signs of neighbouring columns about their medians
@@ -65,8 +65,6 @@ class SampleReader(Estimator):
         for name in ("n_features_in_", "feature_names_in_", "_dims_"):
             if hasattr(self._reader_, name):
                 setattr(self, name, getattr(self._reader_, name))
-        if not getattr(self._reader_, "_is_bare_", True):
-            self._argument_kind_ = argument_kind(X)
         codes = encode_groups(groups, len(sample), X=X, estimator=self._reader_ or self)
         if codes is not None and codes.max() + 1 < FEWEST_GROUPS:
             raise ValueError(
@@ -95,7 +93,7 @@ class SampleReader(Estimator):
         grid, names = self._reader_._table_grid_, getattr(self, "feature_names_in_", None)
         if names is not None:
             return lambda argument: str(names[np.abs(grid - argument).argmin()])
-        kind, zone = getattr(self, "_argument_kind_", ("number", None))
+        kind, zone = getattr(self._reader_, "_argument_kind_", NUMBERS)
         return argument_writer(kind, self._reader_.grid_points_, zone)
 
     def _names(self, X: Any, sample: Sample) -> Array:

@@ -14,6 +14,7 @@ from fdepth._labels.arguments import are_clock_times
 from fdepth._labels.matching import folded_names, matching_order, plain_labels
 from fdepth._labels.vocabulary import role
 from fdepth.functional.curves._forms import Form, in_channel_order
+from fdepth.functional.curves._writing import NUMBERS, argument_kind
 
 _TRANSPOSE = (
     " If the array is (curve, channel, time), as in aeon and sktime, pass X.transpose(0, 2, 1)."
@@ -23,6 +24,7 @@ _TRANSPOSE = (
 def record_form(estimator: Any, form: Form, X: Any) -> None:
     estimator._is_bare_, estimator._is_ragged_ = form.arguments is None, form.is_ragged
     estimator._is_numbered_ = form.arguments is None and isinstance(form.headers, pd.RangeIndex)
+    estimator._argument_kind_ = NUMBERS if form.arguments is None else argument_kind(X)
     if isinstance(X, xr.DataArray):
         estimator._dims_ = X.dims
     if form.arguments is None and (names := _header_names(form)) is not None:

@@ -7,6 +7,7 @@ import numpy as np
 from fdepth._core.typing import Bools, Floats
 from fdepth._core.warning import warn_user
 from fdepth.functional.curves._curves import Curves
+from fdepth.functional.curves._writing import writer_for
 
 _FEW_READINGS = 15
 _FEW_CURVES = 10  # fewer have too little to teach each other
@@ -30,12 +31,13 @@ def warn_of_made_up_parts(estimator: Any, curves: Curves) -> None:
     shares = _made_up_shares(curves, grid)
     if (many := shares > _MOST_MADE_UP).any():
         worst = int(shares.argmax())
-        label = curves.label(worst)
+        label, write = curves.label(worst), writer_for(estimator)
         warn_user(
             f"Much of {many.sum()} of the {len(curves)} curves is made up: curve {label} was not "
-            f"observed on {shares[worst]:.0%} of the interval from {grid[0]:g} to {grid[-1]:g}. "
-            f"{name} continues a curve as a constant beyond its ends, and bridges gaps by straight "
-            "lines. Put CurveImputer before it in a pipeline, or cut all curves to a common part.",
+            f"observed on {shares[worst]:.0%} of the interval from {write(grid[0])} to "
+            f"{write(grid[-1])}. {name} continues a curve as a constant beyond its ends, and "
+            "bridges gaps by straight lines. Put CurveImputer before it in a pipeline, or cut all "
+            "curves to a common part.",
             topic="made up",
         )
 
@@ -73,14 +75,14 @@ def warn_of_overrun(estimator: Any, curves: Curves) -> None:
     """Warn if later curves have readings beyond the interval on which `estimator` reads them."""
     low, high = estimator.interval_
     if (beyond := overruns(curves, (low, high))).any():
-        row = int(beyond.argmax())
+        row, write = int(beyond.argmax()), writer_for(estimator)
         firsts, lasts = curves[[row]].spans()
         warn_user(
-            f"{beyond.sum()} of the {len(curves)} curves go beyond the interval from {low:g} to "
-            f"{high:g} on which {type(estimator).__name__} was fitted, and it ignores the readings "
-            f"there: curve {curves.label(row)} runs from {np.nanmin(firsts):g} to "
-            f"{np.nanmax(lasts):g}. Cut the curves to that interval, or put TimeNormalizer before "
-            "it in a pipeline.",
+            f"{beyond.sum()} of the {len(curves)} curves go beyond the interval from {write(low)} "
+            f"to {write(high)} on which {type(estimator).__name__} was fitted, and it ignores the "
+            f"readings there: curve {curves.label(row)} runs from {write(np.nanmin(firsts))} to "
+            f"{write(np.nanmax(lasts))}. Cut the curves to that interval, or put TimeNormalizer "
+            "before it in a pipeline.",
             topic="overrun",
         )
 

@@ -15,6 +15,7 @@ from fdepth._core.warning import warn_user
 from fdepth.functional.curves._base import CurveEstimator
 from fdepth.functional.curves._curves import Curves
 from fdepth.functional.curves._input import check_curves
+from fdepth.functional.curves._writing import writer_for
 from fdepth.functional.training._continuation import continued, finished_reference, unfinished
 from fdepth.functional.training._set import TrainingSet
 from fdepth.functional.training._spikes import NO_REPAIRS, Repairs, without_spikes
@@ -128,7 +129,7 @@ def _warn_of_repairs(model: CurveClassifier, curves: Curves, found: Repairs) -> 
             f"{type(model).__name__} repaired {len(found.rows)} reading(s) in "
             f"{len(set(found.rows))} of the {len(curves)} curves, since no sound training reading "
             f"leaps so far from its neighbours: curve {curves.label(found.rows[0])} had "
-            f"{found.values[0]:g} at {found.arguments[0]:g}, which became "
+            f"{found.values[0]:g} at {writer_for(model)(found.arguments[0])}, which became "
             f"{found.replacements[0]:g}. The method repairs(X) lists them all, and a fit with "
             "repair=False keeps them.",
             topic="repaired",
@@ -138,11 +139,12 @@ def _warn_of_repairs(model: CurveClassifier, curves: Curves, found: Repairs) -> 
 def _warn_of_missing_ends(model: CurveClassifier, curves: Curves, rows: Ints) -> None:
     (low, high), ends = model.interval_, curves[rows].spans()[1].min(axis=1)
     if ends.min() < high - _NOTABLE_END * (high - low):
+        write = writer_for(model)
         warn_user(
             f"{len(rows)} of the {len(curves)} curves are unfinished: curve "
-            f"{curves.label(rows[ends.argmin()])} stops at {ends.min():g}, and the training curves "
-            f"at {high:g}. {type(model).__name__} continues them by what the training curves "
-            "suggest, so their classes are less certain. If curves may rightly differ in length, "
-            "train on such curves.",
+            f"{curves.label(rows[ends.argmin()])} stops at {write(ends.min())}, and the training "
+            f"curves at {write(high)}. {type(model).__name__} continues them by what the training "
+            "curves suggest, so their classes are less certain. If curves may rightly differ in "
+            "length, train on such curves.",
             topic="unfinished",
         )

@@ -242,3 +242,25 @@ def test_the_advice_for_a_short_array_works(rng):
         fitted.predict(short)
     with pytest.warns(UserWarning, match="unfinished"):
         assert fitted.score(np.pad(short, [(0, 0), (0, 13)], constant_values=np.nan), truth) == 1
+
+
+@pytest.mark.parametrize(
+    ("start", "at"),
+    [(pd.Timedelta(0), "{} s"), (pd.Timestamp("2024-03-01 08:00"), "2024-03-01 08:00:{}")],
+)
+def test_warnings_write_times_as_the_curves_have_them(start, at, rng):
+    def run(n):
+        return pd.Series(rng.normal(size=n), start + pd.to_timedelta(np.arange(n), "s"))
+
+    X, y, spiked = [run(40) for _ in range(20)], np.arange(20) % 2, run(40)
+    spiked.iloc[12] = -999
+    model = clone(ENSEMBLE).fit(X, y)
+    for new, text in [
+        (spiked, f"-999 at {at.format(12)},"),
+        (run(21), f"stops at {at.format(20)}, and the training curves at {at.format(39)}"),
+        (run(51), f"to {at.format(50)}. Cut"),
+    ]:
+        with pytest.warns(UserWarning, match=text):
+            model.predict([new])
+    with pytest.warns(UserWarning, match=f"made up.* to {at.format(39)}"):
+        model.set_params(repair=False).fit(X, y).predict([run(21)])
