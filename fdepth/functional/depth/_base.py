@@ -84,8 +84,12 @@ class FunctionalDepth(BaseDepth, CurveEstimator):
 
     def _blocks(self, curves: Curves) -> Iterator[Curves]:
         # A block as large as the sample repays any sorting of the sample that it sets off.
-        size = max(self.n_samples_fit_, _BLOCK_VALUES // self._values_per_curve())
+        size = max(self._n_compared(), _BLOCK_VALUES // self._values_per_curve())
         return (curves[i : i + size] for i in range(0, len(curves), size))
+
+    def _n_compared(self) -> int:
+        """With how many training curves a curve is compared."""
+        return self.n_samples_fit_
 
     def _read_training(self, X: CurvesLike | Curves) -> Curves:
         return check_curves(self, X, reset=True)

@@ -293,6 +293,9 @@ class MultiviewDepth(FunctionalDepth):
         ]
         return np.transpose(found)
 
+    def _n_compared(self) -> int:
+        return len(self._reference_[0])
+
     def _values_per_curve(self) -> int:
         features = 300 * self._n_channels_ + 4 * filters.MOST_FILTERS
         return 4 * super()._values_per_curve() + features  # and the values' copies

@@ -15,6 +15,7 @@ from fdepth.functional.discretizers._base import Discretizer
 from fdepth.functional.discretizers._spectrum import ROUNDING
 
 _MOST_MIXED = 8  # channels in the series of one bank
+_CURVES_AT_ONCE = 256
 _FARTHEST = 1e12  # standard deviations; squares must not overflow in single precision
 
 
@@ -93,16 +94,19 @@ class SlidingTransform(Discretizer):
 
     def _features(self, curves: Curves, dtype: type = np.float64) -> Array:
         """The features are computed in single precision, so a `dtype` of that loses nothing."""
-        n_patterns = len(self._banks_) * BANK
-        out = np.empty((len(curves), len(self._summaries), n_patterns), np.float32)
-        for_blocks(
-            lambda start, stop: self._slide(
-                self._standardized(curves[start:stop]), out[start:stop]
-            ),
-            len(curves),
-            3e-10 * n_patterns * len(self.grid_points_),
-        )
-        return out[..., : self._n_patterns_].astype(dtype, copy=False).reshape(len(curves), -1)
+        shape = len(self._summaries), len(self._banks_) * BANK
+        out: Array = np.empty((len(curves), shape[0], self._n_patterns_), dtype)
+        is_direct = out.dtype == np.float32 and out.shape[1:] == shape
+
+        def work(start: int, stop: int) -> None:
+            block = out[start:stop] if is_direct else np.empty((stop - start, *shape), np.float32)
+            self._slide(self._standardized(curves[start:stop]), block)
+            if not is_direct:
+                out[start:stop] = block[..., : self._n_patterns_]
+
+        seconds = 3e-10 * shape[1] * len(self.grid_points_)
+        for_blocks(work, len(curves), seconds, max_items=_CURVES_AT_ONCE)
+        return out.reshape(len(curves), -1)
 
 
 def writable(array: Array) -> Array:
