@@ -18,8 +18,10 @@ from fdepth.datasets import load_growth
 
 FOLDER = Path(__file__).parents[1] / "reference" / "stored"
 COMMANDS = {"": ["classify", "--folds", "2"], "-screen": ["outliers"]}
-# The present format gets its stored models when it is released, and may change until then.
-STORED = {"format-1", *(path.stem for path in FOLDER.glob("format-*.model"))}
+STORED = [
+    "format-1",
+    *(f"format-{v}{end}" for v in range(2, FORMAT_VERSION + 1) for end in COMMANDS),
+]
 
 
 def write_heights(path, rows, *, labelled, giant=False):
@@ -61,7 +63,7 @@ def check(model, scratch):
     return expected
 
 
-@pytest.mark.parametrize("name", sorted(STORED))
+@pytest.mark.parametrize("name", STORED)
 def test_a_stored_model_predicts_as_it_did(tmp_path, name):
     check(FOLDER / f"{name}.model", tmp_path)
 
