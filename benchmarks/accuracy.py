@@ -79,7 +79,7 @@ def run_minirocket(problems: Iterable[Iterable[Split]], threads: int) -> list[Re
                 for place, part in enumerate(split)
             ]
             np.savez(paths[-1], *arrays)
-        limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), str(threads))
+        limits = {f"{pool}_NUM_THREADS": str(threads) for pool in ("OMP", "OPENBLAS", "NUMBA")}
         output = subprocess.check_output(
             [peer_python(AEON), Path(__file__).with_name("minirocket.py"), str(threads), *paths],
             env=os.environ | limits,
