@@ -3,11 +3,14 @@
 import atexit
 import gc
 import importlib
+import importlib.metadata
+import re
 import sys
 from types import ModuleType
 from typing import Any
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_LAST_XARRAY_THAT_IMPORTS_DASK = (2026, 9)
 
 
 def start_quickly() -> None:
@@ -15,10 +18,19 @@ def start_quickly() -> None:
     # Imports make a million objects that are never garbage, and Python would search them often.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
-    # No command has Dask's arrays, but xarray imports Dask to look for them if it is installed.
-    hidden: Any = None
-    sys.modules.setdefault("dask", hidden)
+    _hide_dask()
     import_curve_types()
+
+
+def _hide_dask() -> None:
+    """No command has Dask's arrays, but xarray imports Dask to look for them if it is installed.
+
+    Later releases of xarray do not, and would take the entry in ``sys.modules`` for Dask itself.
+    """
+    release = tuple(map(int, re.findall(r"\d+", importlib.metadata.version("xarray"))[:2]))
+    if release <= _LAST_XARRAY_THAT_IMPORTS_DASK:
+        hidden: Any = None
+        sys.modules.setdefault("dask", hidden)
 
 
 def import_curve_types() -> None:
