@@ -20,7 +20,7 @@ def test_it_is_the_region_of_scikit_fdas_boxplot(depth, coverage):
 
 def test_scikit_fdas_depth_takes_a_table_too():
     band = fd.central_band(LEVELS, 0.6, ModifiedBandDepth())
-    assert band.isel(argument=0).to_array().to_numpy().tolist() == [1, 2, 3]
+    assert band.isel(argument=0).to_dataarray().to_numpy().tolist() == [1, 2, 3]
 
 
 def test_by_default_just_the_deepest_curves_stay_inside(rng):

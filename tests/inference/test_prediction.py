@@ -77,7 +77,7 @@ def test_it_follows_spread_and_skew_and_not_one_wild_curve(rng):
 @pytest.mark.parametrize(("coverage", "needed"), [(0.9, 12), (0.95, 22), (0.99, 102), (0.3, 4)])
 def test_too_small_a_sample_is_refused_and_the_advice_works(rng, coverage, needed):
     X = walks(rng, needed)
-    assert np.isfinite(fd.prediction_band(X, coverage).to_array()).all()
+    assert np.isfinite(fd.prediction_band(X, coverage).to_dataarray()).all()
     with pytest.raises(ValueError, match=f"at least {needed} curves, but there are") as error:
         fd.prediction_band(X[1:], coverage)
     if needed > 4:
@@ -90,7 +90,7 @@ def test_too_small_a_sample_is_refused_and_the_advice_works(rng, coverage, neede
 def test_a_constant_channel_gets_no_width_and_changes_no_other(rng):
     X = walks(rng, 40)
     band = fd.prediction_band(np.dstack([X, np.full_like(X, 0.1)]), random_state=0)
-    assert (band.isel(channel=1).to_array() == 0.1).all()
+    assert (band.isel(channel=1).to_dataarray() == 0.1).all()
     assert_allclose(band["upper"][:, 0], fd.prediction_band(X, random_state=0)["upper"])
 
 

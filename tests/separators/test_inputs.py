@@ -9,6 +9,7 @@ from sklearn.datasets import load_iris
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.pipeline import make_pipeline
+from sklearn.svm import LinearSVC
 
 import fdepth as fd
 
@@ -45,7 +46,7 @@ def test_the_columns_of_a_depth_space_are_matched_to_the_classes(model, form):
 
 
 def grouped_search():
-    return GridSearchCV(LogisticRegression(), {"C": [100]}, cv=GroupKFold(3))
+    return GridSearchCV(LinearSVC(), {"C": [100]}, cv=GroupKFold(3))
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
