@@ -48,7 +48,8 @@ def without_padding(values: Floats, curves: Curves, grid: Floats) -> Floats:
 def complete_rows(curves: Curves, grid: Floats) -> Bools:
     """The curves with a reading at every grid point, or if that is rare, at all but a few."""
     missing = unobserved(curves, grid)
-    if (is_whole := ~missing.any(axis=(1, 2))).mean() > 0.5:
+    is_whole = missing.sum(axis=(1, 2)) == 0
+    if is_whole.mean() > 0.5:
         return is_whole
     is_cut = missing[:, :_END_POINTS].all(axis=1) | missing[:, -_END_POINTS:].all(axis=1)
     return (~is_cut & (missing.mean(axis=1) <= _FEW_GAPS)).all(axis=1)
