@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fdepth._kernels._arrays import Floats
-from fdepth._labels.dates import day_order, in_days, is_clock_time, parse_days
+from fdepth._labels.dates import day_order, durations_in_days, in_days, is_clock_time, parse_days
 
 _DURATION = re.compile(r"-?\d+ days?\b.*")
 
@@ -26,7 +26,7 @@ def arguments_from(labels: pd.Index) -> Floats | None:
     if labels.dtype.kind in "iuf":
         return finite_arguments(labels)
     if labels.dtype.kind == "m" or labels.inferred_type == "timedelta":
-        return finite_arguments(pd.to_timedelta(labels) / pd.Timedelta(days=1))
+        return finite_arguments(durations_in_days(labels))
     if labels.dtype.kind == "M" or all(isinstance(label, datetime.date) for label in labels):
         return finite_arguments(in_days(labels))
     # A panel repeats its labels, which are slow to read.
@@ -71,7 +71,7 @@ def past_midnight(days: Floats) -> Floats:
 def _times(texts: list[str]) -> Floats:
     """Dates, times of day or durations in days; NaN for other text."""
     if all(map(_DURATION.fullmatch, texts)):
-        return np.asarray(pd.to_timedelta(texts, errors="coerce") / pd.Timedelta(days=1))
+        return durations_in_days(texts)
     dayfirst, doubtful = day_order(texts)
     if not doubtful:
         return parse_days(texts, dayfirst)

@@ -60,7 +60,12 @@ def parse_days(texts: Any, dayfirst: bool) -> Floats:
 def in_days(dates: Any, **options: Any) -> Floats:
     """Days since 1970-01-01. Dates without a time zone count as UTC."""
     elapsed = pd.to_datetime(dates, utc=True, **options) - pd.Timestamp(0, unit="s", tz="UTC")
-    return np.asarray(elapsed / pd.Timedelta(days=1), dtype=float)
+    return durations_in_days(elapsed)
+
+
+def durations_in_days(durations: Any) -> Floats:
+    """Durations, or text as pandas writes them, in days; NaN for other text."""
+    return np.asarray(pd.to_timedelta(durations, errors="coerce") / pd.Timedelta(days=1), float)
 
 
 def _year_first(text: str, dayfirst: bool) -> str:

@@ -3,10 +3,9 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from fdepth._core.typing import Floats
-from fdepth._labels.dates import day_order, is_date, parse_days
+from fdepth._labels.dates import day_order, durations_in_days, is_date, parse_days
 from fdepth.io._formats.cells import Cells
 from fdepth.io._options import Doubt
 
@@ -27,8 +26,7 @@ def read_dates(cells: Cells, dayfirst: bool | None) -> Floats:
         reason = f"{cells.first(cells.text == doubtful)} may start with the day or with the month."
         raise Doubt(reason, "dayfirst=True", "dayfirst=False")
     if any(map(DURATION.fullmatch, texts[:5])):
-        durations = [text if DURATION.fullmatch(text) else "NaT" for text in texts]
-        days = np.asarray(pd.to_timedelta(durations, errors="coerce") / pd.Timedelta(days=1))
+        days = durations_in_days([text if DURATION.fullmatch(text) else "NaT" for text in texts])
     else:
         days = parse_days(texts, order)
     if (unread := np.isnan(days)[codes]).any():
